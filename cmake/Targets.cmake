@@ -1,0 +1,27 @@
+# The settings that all of sobbo's own targets share. None reaches a project that links to them.
+function(sobbo_configure target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON
+                                             CXX_VISIBILITY_PRESET hidden)
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
+  if(MSVC)
+    target_compile_options(${target} PRIVATE /W4 /utf-8 $<$<BOOL:${SOBBO_WERROR}>:/WX>)
+    return()
+  endif()
+  # Without contraction, a sum rounds the same way in every copy that the compiler makes of it.
+  target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno
+    -Wall -Wextra -Wpedantic -Wshadow -Wconversion $<$<BOOL:${SOBBO_WERROR}>:-Werror>)
+  if(SOBBO_SANITIZE)
+    target_compile_options(${target} PRIVATE -fsanitize=${SOBBO_SANITIZE} -fno-sanitize-recover=all
+                                             -fno-omit-frame-pointer)
+    target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS)
+    target_link_options(${target} PUBLIC -fsanitize=${SOBBO_SANITIZE})
+  endif()
+endfunction()
+
+# Links header-only libraries, which a user of the built library then does not need.
+function(sobbo_use_headers target)
+  foreach(library IN LISTS ARGN)
+    target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:${library}>)
+  endforeach()
+endfunction()

@@ -1,0 +1,40 @@
+find_package(Threads REQUIRED)
+find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
+add_library(sobbo_random123 INTERFACE)
+target_include_directories(sobbo_random123 SYSTEM INTERFACE ${RANDOM123_INCLUDE_DIR})
+target_compile_definitions(sobbo_random123 INTERFACE R123_USE_SSE=0 R123_USE_AES_NI=0)
+
+add_library(sobbo_kernels OBJECT
+  quadrature.cpp
+  check/compare.cpp
+  check/workloads.cpp
+  cpu/cpu.cpp
+  cpu/detect.cpp
+  cpu/mean_gradient.cpp
+  cpu/mlp.cpp
+  cpu/parameters.cpp
+  cpu/paths.cpp
+  cpu/simd/portable.cpp
+  cpu/thread_pool.cpp
+  cpu/tiles.cpp
+  host/host_backend.cpp
+  reference/perceptron.cpp
+  reference/reference.cpp)
+sobbo_configure(sobbo_kernels)
+sobbo_use_headers(sobbo_kernels sobbo_random123)
+
+# Only these files get an instruction set's flags, so the binary starts on any CPU of its family.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
+  target_compile_definitions(sobbo_kernels PRIVATE SOBBO_X86)
+  target_sources(sobbo_kernels PRIVATE cpu/simd/avx2.cpp cpu/simd/avx512.cpp)
+  if(MSVC)
+    set_source_files_properties(cpu/simd/avx2.cpp PROPERTIES COMPILE_OPTIONS /arch:AVX2)
+    set_source_files_properties(cpu/simd/avx512.cpp PROPERTIES COMPILE_OPTIONS /arch:AVX512)
+  else()
+    set_source_files_properties(cpu/simd/avx2.cpp PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
+    set_source_files_properties(cpu/simd/avx512.cpp PROPERTIES COMPILE_OPTIONS "-mavx512f;-mfma")
+  endif()
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64|ARM64)$")
+  target_compile_definitions(sobbo_kernels PRIVATE SOBBO_ARM)
+  target_sources(sobbo_kernels PRIVATE cpu/simd/neon.cpp)
+endif()

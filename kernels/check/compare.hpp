@@ -1,0 +1,20 @@
+// Judges a back end's results against the reference's.
+#pragma once
+
+#include <string>
+
+#include "kernels/check/workloads.hpp"
+
+namespace sobbo::kernels::check {
+
+/// Runs a kernel twice, so that what it adds to and what it overwrites both show.
+Results results_of(const Kernel& kernel, Backend& backend, const Case& sizes);
+
+/// The largest error, as a multiple of what float's rounding allows at these sizes. It is infinite
+/// if a result is NaN or missing. Up to 1 is a pass.
+double discrepancy(const Results& actual, const Results& expected, const Case& sizes);
+
+/// A quick check of every kernel. Returns the names of those that disagree with the reference.
+std::vector<std::string> self_test(Backend& backend);
+
+}  // namespace sobbo::kernels::check

@@ -1,0 +1,49 @@
+// Each kernel on seeded inputs of a given size. The tests, the self-test and the benchmark all run
+// these, so what is timed is what is checked.
+#pragma once
+
+#include <string_view>
+
+#include "kernels/quadrature.hpp"
+
+namespace sobbo::kernels::check {
+
+struct Case {
+  size_t inputs = 6;
+  size_t width = 64;
+  size_t depth = 3;
+  Activation activation = Activation::silu;
+  size_t rows = 32;  ///< also the pairs of the path kernels, and the designs of the mean gradient
+  size_t paths = 3;
+  size_t nodes = 8;
+  size_t degree = 10;
+  Rule rule = Rule::gauss;
+  size_t sampled_pairs = 0;  ///< 0 for whole Jacobians
+  size_t contexts = 5;
+};
+
+using Results = std::vector<std::vector<double>>;
+
+class Workload {
+ public:
+  Workload() = default;
+  Workload(const Workload&) = delete;
+  Workload& operator=(const Workload&) = delete;
+  virtual ~Workload() = default;
+
+  virtual void run() = 0;
+  /// What the runs so far produced, array by array.
+  virtual Results results() = 0;
+  /// The floating-point operations of one run. For a network these are its products alone, at
+  /// their true size.
+  [[nodiscard]] virtual double flops() const = 0;
+};
+
+struct Kernel {
+  std::string_view name;
+  std::unique_ptr<Workload> (*prepare)(Backend& backend, const Case& sizes);
+};
+
+std::span<const Kernel> all_kernels();
+
+}  // namespace sobbo::kernels::check

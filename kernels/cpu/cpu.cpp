@@ -1,0 +1,88 @@
+#include "kernels/cpu/cpu.hpp"
+
+#include "kernels/cpu/passes.hpp"
+#include "kernels/host/host_backend.hpp"
+#include "kernels/host/view.hpp"
+
+namespace sobbo::kernels {
+namespace {
+
+class CpuNetwork final : public Network {
+ public:
+  CpuNetwork(cpu::Machine& machine, const Shape& shape)
+      : Network(shape), machine_(machine), parameters_(machine.isa(), shape) {}
+
+  void reset(std::span<const double> weights) override { parameters_.reset(weights); }
+
+  void read(Part part, std::span<double> values) override { parameters_.read(part, values); }
+
+  [[nodiscard]] size_t trace_size(size_t rows, size_t axes) const override {
+    return cpu::trace_size(machine_, layers(), rows, axes);
+  }
+
+  void forward(Tensor inputs, Tensor outputs, Tensor trace) override {
+    if (size(trace) == 0) {
+      cpu::infer(machine_, layers(), inputs, outputs);
+    } else {
+      cpu::traced_forward(machine_, layers(), inputs, {}, outputs, trace);
+    }
+  }
+
+  void backward(Tensor output_gradient, Tensor trace) override {
+    cpu::traced_backward(machine_, layers(), 0, output_gradient, trace);
+  }
+
+  void jacobian(Tensor inputs, Tensor axes, Tensor jacobians, Tensor trace) override {
+    cpu::traced_forward(machine_, layers(), inputs, axes, jacobians, trace);
+  }
+
+  void jacobian_backward(Tensor jacobian_gradient, Tensor trace) override {
+    cpu::traced_backward(machine_, layers(), jacobian_gradient.cols / shape().outputs,
+                         jacobian_gradient, trace);
+  }
+
+  void integrate(const Paths& paths, Tensor rise, Tensor integrals, Tensor worst) override {
+    cpu::integrate(machine_, layers(), paths, rise, integrals, worst);
+  }
+
+  void mean_gradient(Field field, Tensor designs, Tensor contexts, Tensor weights,
+                     Tensor gradients) override {
+    cpu::mean_gradient(machine_, layers(), field, designs, contexts, weights, gradients);
+  }
+
+  void update(const Adam& adam, Tensor step) override {
+    parameters_.update(machine_, adam, ++elements<float>(step)[0]);
+  }
+
+ private:
+  [[nodiscard]] cpu::Layers layers() const { return {machine_.isa(), shape(), parameters_}; }
+
+  cpu::Machine& machine_;
+  cpu::Parameters parameters_;
+};
+
+class CpuBackend final : public HostBackend<float> {
+ public:
+  CpuBackend(const cpu::Isa& isa, size_t threads) : machine_(isa, threads) {}
+
+  [[nodiscard]] std::string name() const override { return machine_.isa().name; }
+
+  std::unique_ptr<Network> network(const Shape& shape) override {
+    return std::make_unique<CpuNetwork>(machine_, shape);
+  }
+
+  void path_nodes(const Paths& paths, Tensor chosen, Tensor nodes, Tensor strides) override {
+    cpu::path_nodes(machine_, paths, chosen, nodes, strides);
+  }
+
+ private:
+  cpu::Machine machine_;
+};
+
+}  // namespace
+
+std::unique_ptr<Backend> make_cpu_backend(const cpu::Isa& isa, size_t threads) {
+  return std::make_unique<CpuBackend>(isa, threads);
+}
+
+}  // namespace sobbo::kernels

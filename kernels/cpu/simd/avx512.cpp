@@ -1,0 +1,56 @@
+// AVX-512F. Of 32 registers, 24 hold a block of 12 rows by 32 columns.
+
+// GCC 12 warns of the undefined source that its own intrinsics pass for unmasked lanes.
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#endif
+
+#include <immintrin.h>
+
+#include "kernels/cpu/simd/table.hpp"
+
+namespace sobbo::kernels::cpu {
+namespace {
+
+struct Avx512 {
+  static constexpr size_t lanes = 16;
+  static constexpr size_t block_rows = 12;
+  __m512 v;
+
+  static Avx512 load(const float* source) { return {_mm512_loadu_ps(source)}; }
+  static Avx512 splat(float value) { return {_mm512_set1_ps(value)}; }
+  void store(float* target) const { _mm512_storeu_ps(target, v); }
+};
+
+Avx512 operator+(Avx512 a, Avx512 b) { return {_mm512_add_ps(a.v, b.v)}; }
+Avx512 operator-(Avx512 a, Avx512 b) { return {_mm512_sub_ps(a.v, b.v)}; }
+Avx512 operator*(Avx512 a, Avx512 b) { return {_mm512_mul_ps(a.v, b.v)}; }
+Avx512 operator/(Avx512 a, Avx512 b) { return {_mm512_div_ps(a.v, b.v)}; }
+Avx512 fma(Avx512 a, Avx512 b, Avx512 c) { return {_mm512_fmadd_ps(a.v, b.v, c.v)}; }
+Avx512 sqrt(Avx512 a) { return {_mm512_sqrt_ps(a.v)}; }
+Avx512 min(Avx512 a, Avx512 b) { return {_mm512_min_ps(a.v, b.v)}; }
+Avx512 max(Avx512 a, Avx512 b) { return {_mm512_max_ps(a.v, b.v)}; }
+
+Avx512 one_if_positive(Avx512 a) {
+  return {_mm512_maskz_mov_ps(_mm512_cmp_ps_mask(a.v, _mm512_setzero_ps(), _CMP_GT_OQ),
+                              _mm512_set1_ps(1))};
+}
+
+Avx512 power_of_two(Avx512 shifted) {
+  const __m512i biased = _mm512_add_epi32(_mm512_castps_si512(shifted.v), _mm512_set1_epi32(127));
+  return {_mm512_castsi512_ps(_mm512_slli_epi32(biased, 23))};
+}
+
+Avx512 exponent(Avx512 a) {
+  // The exponent's bits, put at the low end of 2^23, make the float 2^23 + 127 + the exponent.
+  const __m512i bits = _mm512_or_si512(_mm512_srli_epi32(_mm512_castps_si512(a.v), 23),
+                                       _mm512_castps_si512(_mm512_set1_ps(0x1p23F)));
+  return Avx512{_mm512_castsi512_ps(bits)} - Avx512::splat(0x1p23F + 127);
+}
+
+}  // namespace
+
+constinit const Isa avx512_isa = make_isa<Avx512>("avx512");
+
+}  // namespace sobbo::kernels::cpu

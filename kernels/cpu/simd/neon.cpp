@@ -1,0 +1,45 @@
+// NEON on 64-bit Arm. Of 32 registers, 16 hold a block of 8 rows by 8 columns.
+#include <arm_neon.h>
+
+#include "kernels/cpu/simd/table.hpp"
+
+namespace sobbo::kernels::cpu {
+namespace {
+
+struct Neon {
+  static constexpr size_t lanes = 4;
+  static constexpr size_t block_rows = 8;
+  float32x4_t v;
+
+  static Neon load(const float* source) { return {vld1q_f32(source)}; }
+  static Neon splat(float value) { return {vdupq_n_f32(value)}; }
+  void store(float* target) const { vst1q_f32(target, v); }
+};
+
+Neon operator+(Neon a, Neon b) { return {vaddq_f32(a.v, b.v)}; }
+Neon operator-(Neon a, Neon b) { return {vsubq_f32(a.v, b.v)}; }
+Neon operator*(Neon a, Neon b) { return {vmulq_f32(a.v, b.v)}; }
+Neon operator/(Neon a, Neon b) { return {vdivq_f32(a.v, b.v)}; }
+Neon fma(Neon a, Neon b, Neon c) { return {vfmaq_f32(c.v, a.v, b.v)}; }
+Neon sqrt(Neon a) { return {vsqrtq_f32(a.v)}; }
+Neon min(Neon a, Neon b) { return {vminq_f32(a.v, b.v)}; }
+Neon max(Neon a, Neon b) { return {vmaxq_f32(a.v, b.v)}; }
+
+Neon one_if_positive(Neon a) {
+  return {vbslq_f32(vcgtq_f32(a.v, vdupq_n_f32(0)), vdupq_n_f32(1), vdupq_n_f32(0))};
+}
+
+Neon power_of_two(Neon shifted) {
+  const uint32x4_t biased = vaddq_u32(vreinterpretq_u32_f32(shifted.v), vdupq_n_u32(127));
+  return {vreinterpretq_f32_u32(vshlq_n_u32(biased, 23))};
+}
+
+Neon exponent(Neon a) {
+  return Neon{vcvtq_f32_u32(vshrq_n_u32(vreinterpretq_u32_f32(a.v), 23))} - Neon::splat(127);
+}
+
+}  // namespace
+
+constinit const Isa neon_isa = make_isa<Neon>("neon");
+
+}  // namespace sobbo::kernels::cpu

@@ -1,0 +1,60 @@
+// The fallback for any CPU: four floats in plain C++, which compilers turn into the baseline
+// vector instructions. It also states what each vector type must provide.
+#include <bit>
+#include <cmath>
+
+#include "kernels/cpu/simd/table.hpp"
+
+namespace sobbo::kernels::cpu {
+namespace {
+
+struct Portable {
+  static constexpr size_t lanes = 4;
+  static constexpr size_t block_rows = 5;
+  float v[lanes];
+
+  static Portable load(const float* source) {
+    return {{source[0], source[1], source[2], source[3]}};
+  }
+  static Portable splat(float value) { return {{value, value, value, value}}; }
+  void store(float* target) const {
+    for (size_t lane = 0; lane < lanes; ++lane) target[lane] = v[lane];
+  }
+};
+
+template <class Function, class... Vectors>
+SOBBO_INLINE Portable each(Function f, Vectors... a) {
+  return {{f(a.v[0]...), f(a.v[1]...), f(a.v[2]...), f(a.v[3]...)}};
+}
+
+// clang-format off
+Portable operator+(Portable a, Portable b) { return each([](float x, float y) { return x + y; }, a, b); }
+Portable operator-(Portable a, Portable b) { return each([](float x, float y) { return x - y; }, a, b); }
+Portable operator*(Portable a, Portable b) { return each([](float x, float y) { return x * y; }, a, b); }
+Portable operator/(Portable a, Portable b) { return each([](float x, float y) { return x / y; }, a, b); }
+Portable fma(Portable a, Portable b, Portable c) { return a * b + c; }
+Portable sqrt(Portable a) { return each([](float x) { return std::sqrt(x); }, a); }
+/// Both pass on a NaN in `b`.
+Portable min(Portable a, Portable b) { return each([](float x, float y) { return x < y ? x : y; }, a, b); }
+Portable max(Portable a, Portable b) { return each([](float x, float y) { return x > y ? x : y; }, a, b); }
+Portable one_if_positive(Portable a) { return each([](float x) { return x > 0 ? 1.0F : 0.0F; }, a); }
+// clang-format on
+
+/// 2^n, given n + `rounding_shift`.
+Portable power_of_two(Portable shifted) {
+  return each(
+      [](float x) { return std::bit_cast<float>((std::bit_cast<std::uint32_t>(x) + 127U) << 23U); },
+      shifted);
+}
+
+/// floor(log2(a)) for a positive normal number.
+Portable exponent(Portable a) {
+  return each(
+      [](float x) { return static_cast<float>(std::bit_cast<std::uint32_t>(x) >> 23U) - 127; }, a);
+}
+
+}  // namespace
+
+constinit const Isa portable_isa = make_isa<Portable>("portable");
+
+}  // namespace sobbo::kernels::cpu

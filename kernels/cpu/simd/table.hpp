@@ -1,0 +1,50 @@
+// Gathers the routines for one vector type into an `Isa`.
+#pragma once
+
+#include "kernels/cpu/simd/elementwise.hpp"
+
+namespace sobbo::kernels::cpu {
+
+template <class V>
+inline constexpr size_t chains_of = 2 * V::block_rows;
+
+// Each chain starts from its own value and feeds the result, so none can be merged or dropped.
+template <class V>
+float spin(size_t rounds, float start) {
+  V chains[chains_of<V>];
+  SOBBO_UNROLL
+  for (size_t c = 0; c < chains_of<V>; ++c) chains[c] = V::splat(start + static_cast<float>(c));
+  const V factor = V::splat(start * 0.5F);
+  const V term = V::splat(start);
+  for (size_t round = 0; round < rounds; ++round) {
+    SOBBO_UNROLL
+    for (V& chain : chains) chain = fma(chain, factor, term);
+  }
+  V total = V::splat(0);
+  SOBBO_UNROLL
+  for (const V chain : chains) total = total + chain;
+  float lanes[V::lanes];
+  total.store(lanes);
+  float sum = 0;
+  for (const float lane : lanes) sum += lane;
+  return sum;
+}
+
+template <class V>
+consteval Isa make_isa(const char* name) {
+  return {.name = name,
+          .lanes = V::lanes,
+          .panel = panel_of<V>,
+          .block_rows = V::block_rows,
+          .multiply = multiply<V>,
+          .multiply_activate = multiply_activate<V>,
+          .activate = activate<V>,
+          .activate_backward = activate_backward<V>,
+          .weight_gradient = weight_gradient<V>,
+          .adam = adam<V>,
+          .box_muller = box_muller<V>,
+          .spin = spin<V>,
+          .peak_chains = chains_of<V>};
+}
+
+}  // namespace sobbo::kernels::cpu

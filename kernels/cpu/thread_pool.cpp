@@ -1,0 +1,123 @@
+#include "kernels/cpu/thread_pool.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <system_error>
+
+#ifdef SOBBO_X86
+#include <xmmintrin.h>
+#endif
+
+namespace sobbo::kernels::cpu {
+namespace {
+
+/// Fewer multiply-adds than this take about as long as handing them to another core.
+constexpr std::size_t work_per_thread = 400'000;
+
+/// Longer than the gaps between a training step's kernels, and short beside a time slice.
+constexpr std::chrono::microseconds patience{200};
+
+#ifdef SOBBO_X86
+class FlushDenormals {
+ public:
+  FlushDenormals() { _mm_setcsr(saved_ | flush_and_treat_as_zero); }
+  FlushDenormals(const FlushDenormals&) = delete;
+  FlushDenormals& operator=(const FlushDenormals&) = delete;
+  ~FlushDenormals() { _mm_setcsr(saved_); }
+
+ private:
+  static constexpr unsigned flush_and_treat_as_zero = 0x8040;
+  unsigned saved_ = _mm_getcsr();
+};
+
+void relax() { _mm_pause(); }
+#else
+struct FlushDenormals {};
+void relax() {}
+#endif
+
+/// Spins for a moment, then offers the core to others. Returns whether `ready` came true.
+template <class Ready>
+bool poll(Ready ready) {
+  for (int spin = 0; spin < 128; ++spin) {
+    if (ready()) return true;
+    relax();
+  }
+  std::this_thread::yield();
+  return false;
+}
+
+}  // namespace
+
+ThreadPool::ThreadPool(std::size_t threads) {
+  helpers_.reserve(threads);
+  for (std::size_t thread = 1; thread < threads; ++thread) {
+    try {
+      helpers_.emplace_back([this, thread] { serve(thread); });
+    } catch (const std::system_error&) {
+      break;  // The process may start no more. Fewer threads give the same result.
+    }
+  }
+}
+
+ThreadPool::~ThreadPool() {
+  {
+    const std::scoped_lock lock(mutex_);
+    stopping_ = true;
+  }
+  wake_.notify_all();
+  for (std::thread& helper : helpers_) helper.join();
+}
+
+std::size_t ThreadPool::threads_for(std::size_t work) const {
+  return std::clamp<std::size_t>(work / work_per_thread, 1, threads());
+}
+
+void ThreadPool::dispatch(const Job& job, std::size_t work) {
+  [[maybe_unused]] const FlushDenormals flush;
+  if (job.tasks < 2 || threads_for(work) == 1) {
+    for (std::size_t task = 0; task < job.tasks; ++task) job.call(job.data, task, 0);
+    return;
+  }
+  job_ = job;
+  unfinished_ = job.tasks;
+  unclaimed_ = job.tasks;
+  if (sleepers_ > 0) {
+    // Taking the lock waits out a helper that has seen no work but is not yet asleep.
+    const std::scoped_lock lock(mutex_);
+    wake_.notify_all();
+  }
+  drain(0);
+  while (!poll([this] { return unfinished_ == 0; })) {
+  }
+}
+
+// `job_` is read only while holding a claim, and the caller cannot replace it before then.
+void ThreadPool::drain(std::size_t thread) {
+  std::size_t left = unclaimed_;
+  while (left > 0) {
+    if (!unclaimed_.compare_exchange_weak(left, left - 1)) continue;
+    job_.call(job_.data, job_.tasks - left, thread);
+    --unfinished_;
+    left = unclaimed_;
+  }
+}
+
+void ThreadPool::serve(std::size_t thread) {
+  [[maybe_unused]] const FlushDenormals flush;
+  const auto called = [this] { return unclaimed_ > 0 || stopping_; };
+  while (!stopping_) {
+    drain(thread);
+    const auto deadline = std::chrono::steady_clock::now() + patience;
+    while (!poll(called)) {
+      if (std::chrono::steady_clock::now() < deadline) continue;
+      std::unique_lock lock(mutex_);
+      ++sleepers_;
+      wake_.wait(lock, called);
+      --sleepers_;
+      break;
+    }
+  }
+}
+
+}  // namespace sobbo::kernels::cpu

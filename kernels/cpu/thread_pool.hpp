@@ -1,0 +1,59 @@
+// Runs a kernel's tasks on the caller and a few waiting threads, with no allocation.
+#pragma once
+
+#include <atomic>
+#include <condition_variable>
+#include <cstddef>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+namespace sobbo::kernels::cpu {
+
+/// Threads claim tasks one at a time, and the caller waits only for tasks that were claimed. A
+/// thread that is asleep or has lost its core therefore holds nobody up.
+class ThreadPool {
+ public:
+  explicit ThreadPool(std::size_t threads);
+  ThreadPool(const ThreadPool&) = delete;
+  ThreadPool& operator=(const ThreadPool&) = delete;
+  ~ThreadPool();
+
+  [[nodiscard]] std::size_t threads() const { return helpers_.size() + 1; }
+
+  /// How many threads a job of this many multiply-adds is worth.
+  [[nodiscard]] std::size_t threads_for(std::size_t work) const;
+
+  /// Calls `body(task, thread)` for each task below `tasks`, and returns when all are done. `body`
+  /// must not throw. It runs with denormal numbers flushed to zero, as they are slow on x86.
+  template <class Body>
+  void run(std::size_t tasks, std::size_t work, const Body& body) {
+    dispatch({[](const void* data, std::size_t task, std::size_t thread) {
+                (*static_cast<const Body*>(data))(task, thread);
+              },
+              &body, tasks},
+             work);
+  }
+
+ private:
+  struct Job {
+    void (*call)(const void*, std::size_t, std::size_t) = nullptr;
+    const void* data = nullptr;
+    std::size_t tasks = 0;
+  };
+
+  void dispatch(const Job& job, std::size_t work);
+  void drain(std::size_t thread);
+  void serve(std::size_t thread);
+
+  Job job_;
+  std::atomic<std::size_t> unclaimed_{0};
+  std::atomic<std::size_t> unfinished_{0};
+  std::atomic<std::size_t> sleepers_{0};
+  std::mutex mutex_;
+  std::condition_variable wake_;
+  std::atomic<bool> stopping_{false};
+  std::vector<std::thread> helpers_;
+};
+
+}  // namespace sobbo::kernels::cpu

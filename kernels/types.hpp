@@ -1,0 +1,105 @@
+// The values that cross the kernel interface.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace sobbo::kernels {
+
+using std::size_t;
+
+/// A row-major matrix in one back end's memory and precision. It owns nothing, and only that back
+/// end may look behind `data`. Counts and indices are stored as reals, exact up to `max_index`.
+struct Tensor {
+  void* data = nullptr;
+  size_t rows = 0;
+  size_t cols = 0;
+};
+
+inline constexpr size_t max_index = size_t{1} << 24U;
+
+constexpr size_t size(Tensor tensor) { return tensor.rows * tensor.cols; }
+
+enum class Activation : std::uint8_t { relu, silu };
+
+/// A perceptron: `depth` hidden layers of `width` units, then a linear layer.
+struct Shape {
+  size_t inputs = 0;
+  size_t outputs = 0;
+  size_t width = 0;
+  size_t depth = 0;
+  Activation activation = Activation::silu;
+};
+
+/// Layers count from 0 to `depth`; the last is the linear one.
+constexpr size_t fan_in(const Shape& shape, size_t layer) {
+  return layer == 0 ? shape.inputs : shape.width;
+}
+
+constexpr size_t fan_out(const Shape& shape, size_t layer) {
+  return layer == shape.depth ? shape.outputs : shape.width;
+}
+
+/// Outside a back end, parameters lie layer after layer. Each layer is a row-major matrix of
+/// (fan_in + 1) x fan_out whose last row is the bias.
+constexpr size_t layer_offset(const Shape& shape, size_t layer) {
+  size_t offset = 0;
+  for (size_t below = 0; below < layer; ++below) {
+    offset += (fan_in(shape, below) + 1) * fan_out(shape, below);
+  }
+  return offset;
+}
+
+constexpr size_t parameter_count(const Shape& shape) {
+  return layer_offset(shape, shape.depth + 1);
+}
+
+/// The per-parameter arrays of a network that can be read back.
+enum class Part : std::uint8_t { weights, gradient, average };
+
+/// Names one step's random numbers. The step count is a 1 x 1 tensor, not an argument, so that
+/// every step makes the same calls and a device can replay them.
+struct Draw {
+  std::uint64_t seed = 0;
+  Tensor step;
+};
+
+/// `count` random polynomial paths from each row of `from` to the same row of `to`.
+///
+/// A path is a (degree + 1) x inputs matrix of coefficients: `from`, `to - from`, then degree - 1
+/// rows of normal draws times `spread`. Its nodes are `position` x coefficients, and the
+/// displacement dr that each node stands for is `stride` x coefficients. See quadrature.hpp.
+struct Paths {
+  Tensor from;      ///< pairs x inputs
+  Tensor to;        ///< pairs x inputs
+  Tensor position;  ///< nodes x (degree + 1)
+  Tensor stride;    ///< nodes x (degree + 1)
+  size_t count = 1;
+  double spread = 0;
+  Draw draw;  ///< not read at degree 1
+};
+
+/// Which entries of a list of input axes the balance loss compares.
+enum class Pairing : std::uint8_t {
+  all,       ///< each with every other
+  adjacent,  ///< 0 with 1, 2 with 3, and so on
+};
+
+/// Where a network keeps the outcome's gradient.
+enum class Field : std::uint8_t {
+  derivative,  ///< in the derivative of its one output
+  output,      ///< in its outputs, one for each input
+};
+
+/// Adam with decoupled weight decay, and a running average of the weights in which step t counts
+/// about as t to the power `average_power`.
+struct Adam {
+  double rate = 1e-3;
+  double decay = 0;
+  double average_power = 4;
+  double beta1 = 0.9;
+  double beta2 = 0.999;
+  double epsilon = 1e-8;
+};
+
+}  // namespace sobbo::kernels

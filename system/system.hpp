@@ -1,0 +1,17 @@
+// All that differs between operating systems.
+#pragma once
+
+#include <cstddef>
+#include <cstdio>
+
+namespace sobbo::system {
+
+/// The cores that this process may use, given its affinity mask and its cgroup's quota.
+std::size_t usable_cores();
+
+bool is_terminal(std::FILE* stream);
+
+/// Waits until the file's contents are on the disk. Returns false on failure, with `errno` set.
+bool flush_to_disk(std::FILE* file);
+
+}  // namespace sobbo::system

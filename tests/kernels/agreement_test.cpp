@@ -1,0 +1,139 @@
+// One list of cases, for every kernel, on every instruction set.
+#include <doctest/doctest.h>
+
+#include <cmath>
+
+#include "kernels/check/compare.hpp"
+#include "kernels/cpu/cpu.hpp"
+#include "kernels/random.hpp"
+#include "kernels/reference/reference.hpp"
+
+namespace sobbo::kernels::cpu {
+extern const Isa emulated_avx512_isa;
+}  // namespace sobbo::kernels::cpu
+
+using namespace sobbo::kernels;
+using check::Case;
+
+namespace {
+
+std::vector<Case> cases() {
+  std::vector<Case> all = {
+      {.inputs = 1,
+       .width = 1,
+       .depth = 1,
+       .rows = 1,
+       .paths = 1,
+       .nodes = 1,
+       .degree = 1,
+       .contexts = 1},
+      {.inputs = 3, .width = 8, .depth = 0, .rows = 5},
+      {.inputs = 2, .width = 16, .depth = 1, .rows = 6, .degree = 2},
+      {},
+      {.width = 500, .rows = 7, .paths = 2, .nodes = 3, .sampled_pairs = 1, .contexts = 2},
+      {.inputs = 4, .width = 33, .depth = 2, .rows = 211, .paths = 2, .nodes = 5},
+      {.inputs = 45, .width = 17, .depth = 2, .rows = 9, .sampled_pairs = 7},
+      {.inputs = 101, .width = 9, .depth = 1, .rows = 3, .nodes = 2},
+      {.inputs = 3, .width = 15, .depth = 7, .rows = 11, .degree = 35, .contexts = 203},
+      {.width = 24, .depth = 2, .rows = 3, .nodes = 512, .rule = Rule::left_sum},
+      {.inputs = 2, .width = 12, .depth = 2, .rows = 2, .paths = 1031, .nodes = 7},
+  };
+  Random random(1);
+  for (int i = 0; i < 12; ++i) {
+    all.push_back({.inputs = 2 + random.index(18),
+                   .width = 3 + random.index(70),
+                   .depth = 1 + random.index(3),
+                   .rows = 2 + random.index(28),
+                   .paths = 1 + random.index(4),
+                   .nodes = 1 + random.index(13),
+                   .degree = 1 + random.index(11),
+                   .sampled_pairs = random.index(3),
+                   .contexts = 1 + random.index(9)});
+  }
+  for (size_t i = all.size(); i-- > 0;) {
+    Case relu = all[i];
+    relu.activation = Activation::relu;
+    all.push_back(relu);
+  }
+  return all;
+}
+
+/// This machine's instruction sets, and the AVX-512 source under emulation if it lacks that.
+std::vector<const cpu::Isa*> isas() {
+  auto all = supported_isas();
+  if (std::string_view(all[0]->name) != "avx512") all.push_back(&cpu::emulated_avx512_isa);
+  return all;
+}
+
+}  // namespace
+
+TEST_SUITE_BEGIN("kernels");
+
+TEST_CASE("every kernel agrees with the reference on every instruction set") {
+  const auto reference = make_reference_backend();
+  std::vector<std::unique_ptr<Backend>> backends;
+  for (const auto* isa : isas()) backends.push_back(make_cpu_backend(*isa, 2));
+  size_t number = 0;
+  for (const Case& sizes : cases()) {
+    ++number;
+    for (const auto& kernel : check::all_kernels()) {
+      const auto expected = check::results_of(kernel, *reference, sizes);
+      for (const auto& backend : backends) {
+        INFO(std::string(kernel.name), " on ", backend->name(), ", case ", number);
+        CHECK(check::discrepancy(check::results_of(kernel, *backend, sizes), expected, sizes) <= 1);
+      }
+    }
+  }
+}
+
+TEST_CASE("the number of threads changes no bit") {
+  const Case sizes{.width = 130, .rows = 77, .paths = 5, .contexts = 19};
+  for (const auto* isa : supported_isas()) {
+    for (const auto& kernel : check::all_kernels()) {
+      const auto alone = check::results_of(kernel, *make_cpu_backend(*isa, 1), sizes);
+      for (const size_t threads : {2U, 3U, 7U}) {
+        INFO(std::string(kernel.name), " on ", std::string(isa->name), ", threads ", threads);
+        CHECK((check::results_of(kernel, *make_cpu_backend(*isa, threads), sizes) == alone));
+      }
+    }
+  }
+}
+
+TEST_CASE("the comparison fails on a small error or a NaN or a missing result") {
+  const check::Results right = {{1, -2}, {1e-6, 2e-6}};
+  CHECK(check::discrepancy(right, right, {}) == 0);
+  CHECK(check::discrepancy({{1, -2}, {1.001e-6, 2e-6}}, right, {}) > 1);
+  CHECK(check::discrepancy({{std::nan(""), -2}, right[1]}, right, {}) > 1);
+  CHECK(check::discrepancy({right[0]}, right, {}) > 1);
+  CHECK(check::discrepancy({{1}, right[1]}, right, {}) > 1);
+}
+
+TEST_CASE("the self-test names the kernel that a planted fault breaks") {
+  cpu::Isa isa = cpu::portable_isa;
+  CHECK(check::self_test(*make_cpu_backend(isa, 1)).empty());
+  isa.box_muller = [](float* first, float* second, size_t count, float spread) {
+    cpu::portable_isa.box_muller(first, second, count, 1.001F * spread);
+  };
+  CHECK(
+      (check::self_test(*make_cpu_backend(isa, 1)) == std::vector<std::string>{"path quadrature"}));
+}
+
+TEST_CASE("activations hold at extreme inputs and pass on a NaN") {
+  const std::vector<double> inputs = {-1e30, -200, -20, 0, 20, 200, 1e30, std::nan("")};
+  for (const auto* isa : isas()) {
+    for (const auto activation : {Activation::relu, Activation::silu}) {
+      const auto backend = make_cpu_backend(*isa, 1);
+      const auto network = backend->network({1, 1, 1, 1, activation});
+      network->reset(std::vector<double>{1, 0, 1, 0});
+      const Array outputs(*backend, inputs.size(), 1);
+      network->forward(Array(*backend, inputs.size(), 1, inputs), outputs, {});
+      const auto values = read(*backend, outputs);
+      for (size_t i = 0; i + 1 < inputs.size(); ++i) {
+        CHECK(values[i] == doctest::Approx(std::max(0.0, inputs[i])).epsilon(1e-6));
+      }
+      CHECK(std::isnan(values.back()));
+    }
+  }
+}
+
+TEST_SUITE_END();
