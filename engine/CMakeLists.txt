@@ -1,6 +1,58 @@
 find_package(Threads REQUIRED)
-add_library(sobbo STATIC autodiff/tape.cpp autodiff/operations.cpp
-  $<TARGET_OBJECTS:sobbo_kernels> $<TARGET_OBJECTS:sobbo_system>)
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(FastFloat REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+
+# The engine: tables in memory, results out. It links to nothing but the standard library.
+add_library(sobbo STATIC
+  autodiff/operations.cpp
+  autodiff/tape.cpp
+  methods/dgi.cpp
+  methods/etd.cpp
+  methods/fitted.cpp
+  methods/folds.cpp
+  methods/learn.cpp
+  methods/settings.cpp
+  methods/stopping.cpp
+  methods/surrogate.cpp
+  methods/trainer.cpp
+  methods/validation.cpp
+  model/fit.cpp
+  model/predict.cpp
+  model/recommend.cpp
+  problem/cells.cpp
+  problem/contexts.cpp
+  problem/encoding.cpp
+  problem/prepare.cpp
+  problem/tested.cpp
+  search/descent.cpp
+  search/hull.cpp
+  search/multistart.cpp
+  search/region.cpp
+  store/consistency.cpp
+  store/envelope.cpp
+  store/model_format.cpp
+  support/devices.cpp
+  support/rows.cpp
+  support/runtime.cpp
+  support/text.cpp
+  table/number.cpp
+  table/table.cpp
+  $<TARGET_OBJECTS:sobbo_kernels>
+  $<TARGET_OBJECTS:sobbo_system>)
 add_library(sobbo::sobbo ALIAS sobbo)
 sobbo_configure(sobbo)
+target_include_directories(sobbo PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_compile_definitions(sobbo PRIVATE EIGEN_MPL2_ONLY)
+set_source_files_properties(support/devices.cpp PROPERTIES COMPILE_DEFINITIONS SOBBO_VERSION="${PROJECT_VERSION}")
 target_link_libraries(sobbo PRIVATE Threads::Threads)
+sobbo_use_headers(sobbo Eigen3::Eigen FastFloat::fast_float fmt::fmt-header-only
+                        nlohmann_json::nlohmann_json sobbo_random123)
+
+# Reading and writing files.
+add_library(sobbo_io STATIC io/delimited.cpp io/files.cpp io/records.cpp)
+add_library(sobbo::io ALIAS sobbo_io)
+sobbo_configure(sobbo_io)
+target_link_libraries(sobbo_io PUBLIC sobbo)
+sobbo_use_headers(sobbo_io fmt::fmt-header-only)

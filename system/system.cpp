@@ -1,6 +1,7 @@
 #include "system/system.hpp"
 
 #include <algorithm>
+#include <string>
 #include <thread>
 
 #ifdef _WIN32
@@ -12,9 +13,7 @@
 #ifdef __linux__
 #include <sched.h>
 
-#include <filesystem>
 #include <fstream>
-#include <string>
 #endif
 
 namespace sobbo::system {
@@ -67,11 +66,17 @@ std::size_t usable_cores() {
 }
 
 #ifdef _WIN32
+std::FILE* open(const std::filesystem::path& path, const char* mode) {
+  return _wfopen(path.c_str(), std::filesystem::path(mode).c_str());
+}
 bool is_terminal(std::FILE* stream) { return _isatty(_fileno(stream)) != 0; }
 bool flush_to_disk(std::FILE* file) {
   return std::fflush(file) == 0 && _commit(_fileno(file)) == 0;
 }
 #else
+std::FILE* open(const std::filesystem::path& path, const char* mode) {
+  return std::fopen(path.c_str(), mode);
+}
 bool is_terminal(std::FILE* stream) { return isatty(fileno(stream)) != 0; }
 bool flush_to_disk(std::FILE* file) { return std::fflush(file) == 0 && fsync(fileno(file)) == 0; }
 #endif

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdio>
+#include <filesystem>
 
 namespace sobbo::system {
 
@@ -10,6 +11,9 @@ namespace sobbo::system {
 std::size_t usable_cores();
 
 bool is_terminal(std::FILE* stream);
+
+/// `std::fopen` for a path in any script.
+std::FILE* open(const std::filesystem::path& path, const char* mode);
 
 /// Waits until the file's contents are on the disk. Returns false on failure, with `errno` set.
 bool flush_to_disk(std::FILE* file);

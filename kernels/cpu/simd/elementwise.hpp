@@ -14,7 +14,7 @@ SOBBO_INLINE float* column(Panels matrix, size_t col) {
 // f''(z) times that tangent. The backward pass then needs no activation of its own.
 template <class V>
 void activate(Activation activation, const Groups& groups, Panels bias, Panels sums, Panels out) {
-  with_activation<V>(activation, [=](auto function) {
+  with_activation(activation, [=](auto function) {
     constexpr size_t panel = panel_of<V>;
     for (size_t col = 0; col < groups.cols; col += V::lanes) {
       const V offset = V::load(column<V>(bias, col));

@@ -59,15 +59,15 @@ struct Response {
   V value, slope, curvature;
 };
 
-template <class V>
 struct Relu {
+  template <class V>
   SOBBO_INLINE static Response<V> at(V z) {
     return {max(V::splat(0), z), one_if_positive(z), V::splat(0)};
   }
 };
 
-template <class V>
 struct Silu {
+  template <class V>
   SOBBO_INLINE static Response<V> at(V z) {
     const V one = V::splat(1);
     const V s = one / (one + exp2(z * V::splat(-1.44269504F)));
@@ -77,11 +77,11 @@ struct Silu {
 };
 
 /// Calls `use` with an object of the activation's type.
-template <class V, class Use>
+template <class Use>
 SOBBO_INLINE void with_activation(Activation activation, Use use) {
   switch (activation) {
-    case Activation::relu: return use(Relu<V>{});
-    case Activation::silu: return use(Silu<V>{});
+    case Activation::relu: return use(Relu{});
+    case Activation::silu: return use(Silu{});
   }
 }
 

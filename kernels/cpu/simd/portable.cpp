@@ -1,7 +1,9 @@
-// The fallback for any CPU: four floats in plain C++, which compilers turn into the baseline
-// vector instructions. It also states what each vector type must provide.
+// The fallback for any CPU: four floats, in the baseline vector instructions where the compiler has
+// generic vectors and in plain C++ elsewhere. It also states what each vector type must provide.
+#include <array>
 #include <bit>
 #include <cmath>
+#include <cstring>
 
 #include "kernels/cpu/simd/table.hpp"
 
@@ -11,27 +13,39 @@ namespace {
 struct Portable {
   static constexpr size_t lanes = 4;
   static constexpr size_t block_rows = 5;
-  float v[lanes];
+#ifdef __GNUC__
+  using Lanes [[gnu::vector_size(16)]] = float;
+#else
+  using Lanes = std::array<float, lanes>;
+#endif
+  Lanes v;
 
   static Portable load(const float* source) {
-    return {{source[0], source[1], source[2], source[3]}};
+    Portable result;
+    std::memcpy(&result.v, source, sizeof result.v);
+    return result;
   }
-  static Portable splat(float value) { return {{value, value, value, value}}; }
-  void store(float* target) const {
-    for (size_t lane = 0; lane < lanes; ++lane) target[lane] = v[lane];
-  }
+  static Portable splat(float value) { return {Lanes{value, value, value, value}}; }
+  void store(float* target) const { std::memcpy(target, &v, sizeof v); }
 };
 
 template <class Function, class... Vectors>
 SOBBO_INLINE Portable each(Function f, Vectors... a) {
-  return {{f(a.v[0]...), f(a.v[1]...), f(a.v[2]...), f(a.v[3]...)}};
+  return {Portable::Lanes{f(a.v[0]...), f(a.v[1]...), f(a.v[2]...), f(a.v[3]...)}};
 }
 
 // clang-format off
+#ifdef __GNUC__
+Portable operator+(Portable a, Portable b) { return {a.v + b.v}; }
+Portable operator-(Portable a, Portable b) { return {a.v - b.v}; }
+Portable operator*(Portable a, Portable b) { return {a.v * b.v}; }
+Portable operator/(Portable a, Portable b) { return {a.v / b.v}; }
+#else
 Portable operator+(Portable a, Portable b) { return each([](float x, float y) { return x + y; }, a, b); }
 Portable operator-(Portable a, Portable b) { return each([](float x, float y) { return x - y; }, a, b); }
 Portable operator*(Portable a, Portable b) { return each([](float x, float y) { return x * y; }, a, b); }
 Portable operator/(Portable a, Portable b) { return each([](float x, float y) { return x / y; }, a, b); }
+#endif
 Portable fma(Portable a, Portable b, Portable c) { return a * b + c; }
 Portable sqrt(Portable a) { return each([](float x) { return std::sqrt(x); }, a); }
 /// Both pass on a NaN in `b`.

@@ -2,7 +2,7 @@
 // falls in, so the way rows are cut into tiles never changes a bit of the result.
 #pragma once
 
-#include "kernels/cpu/simd/math.hpp"
+#include "kernels/cpu/simd/bundle.hpp"
 
 namespace sobbo::kernels::cpu {
 
@@ -108,10 +108,15 @@ void multiply(const Product& product) {
 
 template <class V>
 void multiply_activate(const Product& product, Activation activation) {
-  with_activation<V>(activation, [&](auto function) {
+  with_activation(activation, [&](auto function) {
     multiply_panels<V>(product, [&](float* out, size_t cols) {
       const size_t step = cols > V::lanes ? V::lanes : panel_of<V>;
       const float* end = out + product.rows * panel_of<V>;
+      using Wide = Bundle<V, 4>;
+      for (; step == V::lanes && static_cast<size_t>(end - out) >= Wide::lanes;
+           out += Wide::lanes) {
+        function.at(Wide::load(out)).value.store(out);
+      }
       for (; out < end; out += step) function.at(V::load(out)).value.store(out);
     });
   });

@@ -1,0 +1,78 @@
+// Deep gradient interpolation: the network is the outcome's gradient. Its integral along any path
+// between two rows must be the outcome's rise, and its Jacobian must be symmetric.
+#include "engine/autodiff/operations.hpp"
+#include "engine/methods/learner.hpp"
+#include "engine/support/rows.hpp"
+
+namespace sobbo::engine {
+namespace {
+
+using kernels::Pairing;
+
+class DgiLoss {
+ public:
+  DgiLoss(kernels::Backend& backend, const Settings& settings, size_t inputs)
+      : settings_(settings),
+        rule_(make_quadrature(backend, settings.rule, settings.nodes,
+                              settings.paths > 0 ? settings.degree : 1)),
+        every_axis_(backend, 1, inputs) {
+    const std::vector<size_t> axes = sequence(inputs);
+    backend.write(every_axis_, std::vector<double>(axes.begin(), axes.end()));
+  }
+
+  Var operator()(Tape& tape, kernels::Network& field, const Batch& batch) const {
+    const Var estimation = estimation_loss(tape, field, batch);
+    if (settings_.balance == 0 || batch.inputs.cols == 1) return estimation;
+    return add_scaled(tape, estimation, settings_.balance, balance_loss(tape, field, batch));
+  }
+
+ private:
+  /// The mean over pairs of the largest squared miss among the pair's paths.
+  Var estimation_loss(Tape& tape, kernels::Network& field, const Batch& batch) const {
+    const Tensor from = tape.tensor(settings_.pairs, batch.inputs.cols);
+    const Tensor to = tape.tensor(settings_.pairs, batch.inputs.cols);
+    const Tensor rise = tape.tensor(settings_.pairs, 1);
+    tape.backend().make_pairs(batch.inputs, batch.outcomes, from, to, rise);
+    const kernels::Paths paths{from,
+                               to,
+                               rule_.position,
+                               rule_.stride,
+                               std::max<size_t>(1, settings_.paths),
+                               settings_.spread,
+                               batch.draw};
+    return squared_error(tape, worst_integral(tape, field, paths, rise), rise);
+  }
+
+  Var balance_loss(Tape& tape, kernels::Network& field, const Batch& batch) const {
+    const bool sampled = settings_.balance_pairs > 0;
+    const Tensor axes = sampled ? tape.tensor(1, 2 * settings_.balance_pairs) : every_axis_;
+    if (sampled) tape.backend().draw_axes(batch.draw, batch.inputs.cols, axes);
+    return asymmetry(tape, jacobian(tape, field, batch.inputs, axes), axes,
+                     sampled ? Pairing::adjacent : Pairing::all);
+  }
+
+  Settings settings_;
+  kernels::Quadrature rule_;
+  kernels::Array every_axis_;
+};
+
+Loss make_loss(kernels::Backend& backend, const Settings& settings, size_t inputs) {
+  return [loss = std::make_shared<const DgiLoss>(backend, settings, inputs)](
+             Tape& tape, kernels::Network& field, const Batch& batch) {
+    return (*loss)(tape, field, batch);
+  };
+}
+
+/// The field's integral along the straight line from the anchor.
+void values(kernels::Backend& backend, kernels::Network& field, Tensor anchors, Tensor points,
+            Tensor out) {
+  const size_t nodes = field.shape().activation == kernels::Activation::relu ? 16 : 8;
+  const auto rule = make_quadrature(backend, kernels::Rule::gauss, nodes, 1);
+  field.integrate({anchors, points, rule.position, rule.stride, 1, 0, {}}, {}, out, {});
+}
+
+}  // namespace
+
+constinit const Learner dgi{Method::dgi, "DGI", kernels::Field::output, make_loss, values};
+
+}  // namespace sobbo::engine

@@ -1,0 +1,23 @@
+// Estimate-then-differentiate: fit the outcome by least squares, and use the fit's derivative.
+#include "engine/autodiff/operations.hpp"
+#include "engine/methods/learner.hpp"
+
+namespace sobbo::engine {
+namespace {
+
+Loss make_loss(kernels::Backend& /*backend*/, const Settings& /*settings*/, size_t /*inputs*/) {
+  return [](Tape& tape, kernels::Network& network, const Batch& batch) {
+    return squared_error(tape, apply(tape, network, batch.inputs), batch.outcomes);
+  };
+}
+
+void values(kernels::Backend& /*backend*/, kernels::Network& network, Tensor /*anchors*/,
+            Tensor points, Tensor out) {
+  network.forward(points, out, {});
+}
+
+}  // namespace
+
+constinit const Learner etd{Method::etd, "ETD", kernels::Field::derivative, make_loss, values};
+
+}  // namespace sobbo::engine

@@ -1,0 +1,37 @@
+#include "engine/methods/folds.hpp"
+
+#include <algorithm>
+
+#include "engine/support/rows.hpp"
+
+namespace sobbo::engine {
+namespace {
+
+constexpr size_t parts = 5;
+/// With fewer distinct runs, holding one out would test extrapolation and little else.
+constexpr size_t fewest_groups = 30;
+/// Distinct held-out runs that are enough to compare two points in training.
+constexpr size_t enough_held_out = 200;
+
+}  // namespace
+
+std::vector<Fold> make_folds(const Dataset& data, std::uint64_t seed) {
+  const size_t rows = data.inputs.rows();
+  RowGroups groups = group_rows(data.inputs, 0, data.inputs.cols());
+  size_t count = groups.first_row.size();
+  if (count < fewest_groups) {
+    groups.group_of = sequence(rows);
+    count = rows;
+  }
+  const std::vector<size_t> rank = shuffled(count, seed);
+  std::vector<Fold> folds(std::min({parts, count, (enough_held_out * parts + count - 1) / count}));
+  for (const size_t row : shuffled(rows, seed + 1)) {
+    for (size_t part = 0; part < folds.size(); ++part) {
+      const bool held = rank[groups.group_of[row]] % parts == part;
+      (held ? folds[part].held_out : folds[part].training).push_back(row);
+    }
+  }
+  return folds;
+}
+
+}  // namespace sobbo::engine

@@ -1,0 +1,39 @@
+// Training options with every default filled in.
+#pragma once
+
+#include "kernels/quadrature.hpp"
+#include "sobbo/options.hpp"
+
+namespace sobbo::engine {
+
+using std::size_t;
+
+/// `Training` documents the fields that they share.
+struct Settings {
+  size_t steps = 0;       ///< 0: held-out error chooses them
+  size_t most_steps = 0;  ///< that it may choose
+  size_t width = 0;
+  size_t depth = 0;
+  kernels::Activation activation = kernels::Activation::silu;
+  double gain = 1;  ///< hidden weights start uniform within gain / sqrt(fan-in)
+  size_t batch = 0;
+  kernels::Adam adam;
+  kernels::Part result = kernels::Part::weights;  ///< the last weights, or their running average
+
+  size_t pairs = 0;
+  size_t paths = 0;
+  size_t degree = 0;
+  double spread = 0;
+  kernels::Rule rule = kernels::Rule::gauss;
+  size_t nodes = 0;
+  double balance = 0;
+  size_t balance_pairs = 0;
+};
+
+/// The settings for a table of this size. Refuses values out of range, and a step too large to run.
+Settings resolve(const Training& training, Method method, size_t rows, size_t inputs);
+
+/// Whether any option that only DGI reads is set.
+bool sets_dgi_options(const Training& training);
+
+}  // namespace sobbo::engine

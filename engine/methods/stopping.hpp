@@ -1,0 +1,29 @@
+// Choosing the number of steps from held-out error.
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+namespace sobbo::engine {
+
+struct Checkpoint {
+  std::size_t steps = 0;
+  double error = 0;  ///< mean squared, on held-out rows
+  /// The share of the design gradient's mean square that varies between designs: 0 for a constant
+  /// field, and about 1 around an optimum.
+  double variation = 0;
+};
+
+/// The checkpoint after `steps`. They lie a constant factor apart.
+std::size_t next_checkpoint(std::size_t steps);
+
+/// The checkpoint with the least error, of those past the constant-field stage.
+///
+/// A network learns a constant field first and curvature later. On noisy data the first stage
+/// can have the least held-out error, yet a descent on it runs to a corner whatever the truth is.
+Checkpoint best_checkpoint(std::span<const Checkpoint> history);
+
+/// Whether a good while has passed since the error last fell.
+bool should_stop(std::span<const Checkpoint> history);
+
+}  // namespace sobbo::engine

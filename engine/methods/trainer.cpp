@@ -1,0 +1,76 @@
+#include "engine/methods/trainer.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/support/fail.hpp"
+#include "kernels/random.hpp"
+
+namespace sobbo::engine {
+namespace {
+
+std::vector<double> first_weights(const kernels::Shape& shape, double gain, std::uint64_t seed) {
+  kernels::Random random(seed);
+  std::vector<double> weights;
+  for (size_t layer = 0; layer <= shape.depth; ++layer) {
+    const size_t ins = fan_in(shape, layer);
+    const double limit = (layer < shape.depth ? gain : 1) / std::sqrt(static_cast<double>(ins));
+    for (size_t i = 0; i < (ins + 1) * fan_out(shape, layer); ++i)
+      weights.push_back(random.between(-limit, limit));
+  }
+  return weights;
+}
+
+std::vector<double> mean_row(const Matrix& matrix) {
+  std::vector<double> mean(matrix.cols());
+  for (size_t row = 0; row < matrix.rows(); ++row) {
+    for (size_t col = 0; col < matrix.cols(); ++col) mean[col] += matrix.row(row)[col];
+  }
+  for (double& value : mean) value /= static_cast<double>(matrix.rows());
+  return mean;
+}
+
+}  // namespace
+
+Trainer::Trainer(kernels::Backend& backend, const Learner& learner, const Settings& settings,
+                 const Dataset& data, std::uint64_t seed)
+    : learner_(learner),
+      settings_(settings),
+      seed_(seed),
+      anchor_(mean_row(data.inputs)),
+      network_(backend.network({anchor_.size(), output_count(learner, anchor_.size()),
+                                settings.width, settings.depth, settings.activation})),
+      inputs_(upload(backend, data.inputs)),
+      outcomes_(backend, data.outcomes.size(), 1, data.outcomes),
+      step_(scalar(backend, 0)),
+      loss_(learner.make_loss(backend, settings, anchor_.size())),
+      tape_(backend) {
+  network_->reset(first_weights(network_->shape(), settings.gain, seed));
+}
+
+Tensor Trainer::differentiate() {
+  tape_.clear();
+  const Batch batch{tape_.tensor(settings_.batch, anchor_.size()),
+                    tape_.tensor(settings_.batch, 1),
+                    {seed_, step_}};
+  tape_.backend().draw_rows(batch.draw, inputs_, batch.inputs);
+  tape_.backend().draw_rows(batch.draw, outcomes_, batch.outcomes);
+  const Var loss = loss_(tape_, *network_, batch);
+  tape_.backward(loss);
+  return loss.value;
+}
+
+void Trainer::step() {
+  differentiate();
+  network_->update(settings_.adam, step_);
+}
+
+FittedNetwork Trainer::snapshot() const {
+  FittedNetwork fitted{&learner_, network_->shape(), read(*network_, settings_.result), anchor_, 0};
+  if (!std::ranges::all_of(fitted.weights, [](double weight) { return std::isfinite(weight); })) {
+    fail("training {} diverged; try a learning rate below {}", learner_.title, settings_.adam.rate);
+  }
+  return fitted;
+}
+
+}  // namespace sobbo::engine

@@ -1,0 +1,40 @@
+// One network in training.
+#pragma once
+
+#include "engine/methods/fitted.hpp"
+#include "engine/problem/dataset.hpp"
+
+namespace sobbo::engine {
+
+class Trainer {
+ public:
+  /// Copies the data to the back end, and draws the first weights.
+  Trainer(kernels::Backend& backend, const Learner& learner, const Settings& settings,
+          const Dataset& data, std::uint64_t seed);
+
+  /// One step of Adam on a fresh batch. It never waits for the back end, and after the first it
+  /// allocates nothing.
+  void step();
+
+  /// The next step's loss, with its gradient added to the network's.
+  Tensor differentiate();
+
+  [[nodiscard]] kernels::Network& network() const { return *network_; }
+
+  /// The network as it stands, its offset not yet fitted. Fails if training has diverged.
+  [[nodiscard]] FittedNetwork snapshot() const;
+
+ private:
+  const Learner& learner_;
+  Settings settings_;
+  std::uint64_t seed_;
+  std::vector<double> anchor_;
+  std::unique_ptr<kernels::Network> network_;
+  kernels::Array inputs_;
+  kernels::Array outcomes_;
+  kernels::Array step_;
+  Loss loss_;
+  Tape tape_;
+};
+
+}  // namespace sobbo::engine

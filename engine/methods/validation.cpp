@@ -1,0 +1,100 @@
+#include "engine/methods/validation.hpp"
+
+#include <algorithm>
+
+#include "engine/methods/folds.hpp"
+#include "engine/methods/trainer.hpp"
+#include "kernels/random.hpp"
+
+namespace sobbo::engine {
+namespace {
+
+// A checkpoint looks at no more rows than these, so that its cost does not grow with the table.
+constexpr size_t scored_rows = 8192;
+constexpr size_t probe_designs = 64;
+constexpr size_t probe_contexts = 16;
+
+std::span<const size_t> head(std::span<const size_t> rows, size_t most) {
+  return rows.first(std::min(most, rows.size()));
+}
+
+double variation(const Matrix& gradients) {
+  double squares = 0;
+  double constant = 0;
+  for (size_t col = 0; col < gradients.cols(); ++col) {
+    double sum = 0;
+    for (size_t row = 0; row < gradients.rows(); ++row) {
+      sum += gradients.row(row)[col];
+      squares += gradients.row(row)[col] * gradients.row(row)[col];
+    }
+    constant += sum * sum / static_cast<double>(gradients.rows());
+  }
+  return squares > 0 ? 1 - constant / squares : 0;
+}
+
+class FoldRun {
+ public:
+  FoldRun(kernels::Backend& backend, const Learner& learner, const Settings& settings,
+          const Dataset& data, const Fold& fold, std::uint64_t seed)
+      : backend_(backend),
+        trainer_(backend, learner, settings, pick(data, fold.training), seed),
+        seen_(pick(data, head(fold.training, scored_rows))),
+        held_out_(pick(data, head(fold.held_out, scored_rows))),
+        designs_(data.inputs.pick(head(fold.training, probe_designs), 0, data.design_inputs)),
+        contexts_(thin(distinct_contexts(seen_), probe_contexts, seed)) {}
+
+  void step() { trainer_.step(); }
+
+  [[nodiscard]] double rows() const { return static_cast<double>(held_out_.outcomes.size()); }
+
+  /// Adds this fold's error and variation, each times `rows()`.
+  void add_to(Checkpoint& sums) const {
+    FittedNetwork fitted = trainer_.snapshot();
+    fit_offset(backend_, seen_, fitted);
+    const auto surrogate = make_surrogate(backend_, fitted);
+    const std::vector<double> values = surrogate->values(held_out_.inputs);
+    for (size_t row = 0; row < values.size(); ++row) {
+      sums.error +=
+          (values[row] - held_out_.outcomes[row]) * (values[row] - held_out_.outcomes[row]);
+    }
+    sums.variation += rows() * variation(surrogate->mean_gradients(designs_, contexts_));
+  }
+
+ private:
+  kernels::Backend& backend_;
+  Trainer trainer_;
+  Dataset seen_;
+  Dataset held_out_;
+  Matrix designs_;
+  Contexts contexts_;
+};
+
+}  // namespace
+
+std::vector<Checkpoint> validate(const Runtime& runtime, const Learner& learner,
+                                 const Settings& settings, const Dataset& data,
+                                 std::uint64_t seed) {
+  kernels::Random random(seed);
+  std::vector<FoldRun> runs;
+  double rows = 0;
+  for (const Fold& fold : make_folds(data, random.seed())) {
+    rows +=
+        runs.emplace_back(runtime.backend(), learner, settings, data, fold, random.seed()).rows();
+  }
+  const std::string stage =
+      std::string("Testing ").append(learner.title).append(" on held-out rows");
+  const size_t last = settings.steps > 0 ? settings.steps : settings.most_steps;
+  std::vector<Checkpoint> history;
+  for (size_t done = 0; done < last && !should_stop(history);) {
+    Checkpoint point{.steps = settings.steps > 0 ? last : std::min(last, next_checkpoint(done))};
+    for (; done < point.steps; ++done) {
+      for (FoldRun& run : runs) run.step();
+      runtime.report(stage, done + 1, last);
+    }
+    for (const FoldRun& run : runs) run.add_to(point);
+    history.push_back({point.steps, point.error / rows, point.variation / rows});
+  }
+  return history;
+}
+
+}  // namespace sobbo::engine

@@ -1,0 +1,84 @@
+// Model::predict
+#include <algorithm>
+#include <cmath>
+
+#include "engine/model/state.hpp"
+#include "engine/problem/cells.hpp"
+#include "engine/support/fail.hpp"
+#include "engine/support/rows.hpp"
+#include "engine/support/runtime.hpp"
+#include "engine/support/text.hpp"
+
+namespace sobbo {
+namespace engine {
+namespace {
+
+/// Designs between two calls of the progress callback.
+constexpr size_t designs_per_round = 64;
+
+std::vector<std::string> range_warnings(const Table& table, std::span<const Variable> variables,
+                                        const Matrix& plain) {
+  std::vector<std::string> warnings;
+  for (size_t i = 0; i < variables.size(); ++i) {
+    const Variable& variable = variables[i];
+    std::vector<size_t> outside = sequence(plain.rows());
+    std::erase_if(outside, [&](size_t row) {
+      return plain.row(row)[i] >= variable.low && plain.row(row)[i] <= variable.high;
+    });
+    if (outside.empty()) continue;
+    warnings.push_back(
+        fmt::format("{} lies outside the tested range {}..{} in {} of {} designs, first at {}",
+                    quote(variable.name), variable.low, variable.high, outside.size(), plain.rows(),
+                    table.where(outside[0])));
+  }
+  return warnings;
+}
+
+Prediction in_users_units(const Encoding& encoding, std::span<const double> plain, double value,
+                          std::span<const double> gradient) {
+  Prediction prediction{.design = to_settings(encoding.design, plain),
+                        .expected = {to_outcome(encoding, value)}};
+  for (const Variable& variable : encoding.design) {
+    std::optional<double>& slope = prediction.gradient.emplace_back();
+    if (!is_category(variable) && input_count(variable) > 0)
+      slope = gradient[0] * encoding.scale / unit(variable);
+    gradient = gradient.subspan(input_count(variable));
+  }
+  return prediction;
+}
+
+bool is_finite(const Prediction& prediction) {
+  return std::isfinite(prediction.expected.value) &&
+         std::ranges::all_of(prediction.gradient,
+                             [](auto slope) { return std::isfinite(slope.value_or(0)); });
+}
+
+}  // namespace
+}  // namespace engine
+
+Predictions Model::predict(const Table& designs, const Run& run) const {
+  using namespace engine;
+  const Encoding& encoding = state_->encoding;
+  const Matrix plain = plain_values(designs, encoding.design, sequence(designs.rows()));
+  Predictions result{.warnings = range_warnings(designs, encoding.design, plain)};
+  const Runtime runtime(run);
+  const auto surrogate = make_surrogate(runtime.backend(), state_->network);
+  for (size_t first = 0; first < plain.rows(); first += designs_per_round) {
+    Matrix inputs(std::min(designs_per_round, plain.rows() - first), input_count(encoding.design));
+    for (size_t i = 0; i < inputs.rows(); ++i)
+      encode(encoding.design, plain.row(first + i), inputs.row(i));
+    const std::vector<double> values = surrogate->mean_values(inputs, state_->contexts);
+    const Matrix gradients = surrogate->mean_gradients(inputs, state_->contexts);
+    for (size_t i = 0; i < inputs.rows(); ++i) {
+      result.rows.push_back(
+          in_users_units(encoding, plain.row(first + i), values[i], gradients.row(i)));
+      if (is_finite(result.rows.back())) continue;
+      refuse("the design at {} lies too far outside the data to give a finite prediction",
+             designs.where(first + i));
+    }
+    runtime.report("Predicting", result.rows.size(), plain.rows());
+  }
+  return result;
+}
+
+}  // namespace sobbo

@@ -1,0 +1,112 @@
+// Model::optimize: the search's answer, as a user can set it.
+#include <algorithm>
+#include <cmath>
+
+#include "engine/model/state.hpp"
+#include "engine/search/multistart.hpp"
+#include "engine/support/fail.hpp"
+#include "engine/support/text.hpp"
+#include "engine/table/number.hpp"
+
+namespace sobbo {
+namespace engine {
+namespace {
+
+/// A setting is given to about this share of its range.
+constexpr double resolution = 1e-4;
+
+/// The ends of a numeric variable's range in this search.
+Bound ends_of(const Variable& variable, const Bound* bound) {
+  return bound != nullptr ? *bound : Bound{{}, variable.low, variable.high};
+}
+
+/// Rounds off digits that mean nothing, and never leaves the range. A value at an end is that end.
+double tidy(const Variable& variable, const Bound* bound, double value) {
+  const auto [name, low, high] = ends_of(variable, bound);
+  const double grain = resolution * std::min(2 * unit(variable), high - low);
+  if (value <= low + grain) return low;
+  if (value >= high - grain) return high;
+  const double digits = std::floor(std::log10(std::abs(value))) - std::floor(std::log10(grain));
+  if (digits < 0) return std::clamp(0.0, low, high);
+  const std::string text = fmt::format("{:.{}e}", value, static_cast<int>(std::min(digits, 16.0)));
+  return std::clamp(parse_number(text).value_or(value), low, high);
+}
+
+/// For each input, whether the region holds back a small move downhill.
+std::vector<bool> held_back(Region& region, std::vector<double> design,
+                            std::span<const double> gradient) {
+  constexpr double nudge = 0.01;
+  double steepest = 0;
+  for (const size_t i : region.numeric_inputs())
+    steepest = std::max(steepest, std::abs(gradient[i]));
+  std::vector<bool> held(design.size());
+  if (steepest == 0 || !std::isfinite(steepest)) return held;
+  for (const size_t i : region.numeric_inputs()) design[i] -= nudge * gradient[i] / steepest;
+  std::vector<double> allowed = design;
+  Mixture hint;
+  region.project(allowed, hint);
+  for (size_t i = 0; i < design.size(); ++i)
+    held[i] = std::abs(allowed[i] - design[i]) > nudge / 20;
+  return held;
+}
+
+Edge edge_of(const Variable& variable, const Bound* bound, double value, bool held) {
+  const auto [name, low, high] = ends_of(variable, bound);
+  if (low == high) return Edge::none;
+  if (bound != nullptr) {
+    if (value == low) return Edge::lower_bound;
+    return value == high ? Edge::upper_bound : Edge::none;
+  }
+  if (value == low) return Edge::lowest_tested;
+  if (value == high) return Edge::highest_tested;
+  return held ? Edge::tested_region : Edge::none;
+}
+
+}  // namespace
+}  // namespace engine
+
+Result Model::optimize() const { return optimize(state_->search); }
+
+Result Model::optimize(const Search& search, const Run& run) const {
+  using namespace engine;
+  const State& state = *state_;
+  const std::vector<Variable>& variables = state.encoding.design;
+  check_search(search, variables);
+  const Runtime runtime(run);
+  const auto surrogate = make_surrogate(runtime.backend(), state.network);
+  Region region(variables, search.bounds, state.tested);
+  const std::vector<double> found = minimise(runtime, *surrogate, state.contexts, region,
+                                             choose_starts(state.tested, search, state.seed));
+
+  std::vector<double> plain = decode(variables, found);
+  for (size_t i = 0; i < variables.size(); ++i) {
+    if (!is_category(variables[i]))
+      plain[i] = tidy(variables[i], find_bound(search.bounds, variables[i]), plain[i]);
+  }
+  Matrix answer(1, found.size());
+  encode(variables, plain, answer.row(0));
+  const double inside = surrogate->mean_values(answer, state.contexts)[0];
+  Result result{.design = to_settings(variables, plain),
+                .expected = {to_outcome(state.encoding, inside)},
+                .gain = {-inside * std::abs(state.encoding.scale)},
+                .summary = state.summary,
+                .warnings = state.warnings};
+  if (!std::isfinite(result.expected.value))
+    fail("the model gives no finite value at its best design");
+
+  const std::vector<bool> held =
+      held_back(region, found, surrogate->mean_gradients(answer, state.contexts).row(0));
+  for (size_t i = 0, input = 0; i < variables.size(); input += input_count(variables[i++])) {
+    const Variable& variable = variables[i];
+    if (is_category(variable)) continue;
+    result.design[i].edge = edge_of(variable, find_bound(search.bounds, variable), plain[i],
+                                    input_count(variable) > 0 && held[input]);
+    if (plain[i] >= variable.low && plain[i] <= variable.high) continue;
+    result.warnings.push_back(fmt::format(
+        "{} = {} lies outside the tested range {}..{}, so the expected outcome is an extrapolation",
+        quote(variable.name), plain[i], variable.low, variable.high));
+  }
+  return result;
+}
+
+}  // namespace sobbo

@@ -1,0 +1,79 @@
+#include "engine/problem/cells.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "engine/support/fail.hpp"
+#include "engine/support/text.hpp"
+#include "engine/table/number.hpp"
+
+namespace sobbo::engine {
+namespace {
+
+/// The level written like `label` or, failing that, the only one that is the same number.
+double level_of(const Table& table, size_t row, const Variable& variable,
+                const std::string& label) {
+  const auto& levels = variable.levels;
+  auto found = std::ranges::find(levels, label);
+  const auto number = parse_number(label);
+  if (found == levels.end() && number && std::ranges::count(levels, number, parse_number) == 1) {
+    found = std::ranges::find(levels, number, parse_number);
+  }
+  if (found == levels.end()) {
+    refuse("column {}, {}: the model has not seen the level {}. {}", quote(variable.name),
+           table.where(row), quote(label), suggest(label, levels));
+  }
+  return static_cast<double>(found - levels.begin());
+}
+
+}  // namespace
+
+std::vector<double> numbers_of(const Table& table, const Column& column) {
+  std::vector<double> numbers = column.values;
+  if (column.labels.empty()) return numbers;
+  const std::string reason = unreadable_number(table, column);
+  if (!reason.empty()) refuse("column {}, {}", quote(column.name), reason);
+  for (size_t row = 0; row < numbers.size(); ++row) {
+    if (std::isnan(numbers[row])) continue;
+    const std::string label = label_of(column, numbers[row]);
+    const auto number = parse_number(label);
+    if (!number)
+      refuse("column {}, {}: {} is not a number", quote(column.name), table.where(row),
+             quote(label));
+    numbers[row] = *number;
+  }
+  return numbers;
+}
+
+std::string label_of(const Column& column, double value) {
+  // Adding zero turns -0 into 0.
+  return column.labels.empty() ? fmt::format("{}", value + 0.0)
+                               : column.labels[static_cast<size_t>(value)];
+}
+
+Matrix plain_values(const Table& table, std::span<const Variable> variables,
+                    std::span<const size_t> rows) {
+  Matrix plain(rows.size(), variables.size());
+  for (size_t i = 0; i < variables.size(); ++i) {
+    const Variable& variable = variables[i];
+    const Column& column = table.column(variable.name);
+    const std::vector<double> cells =
+        is_category(variable) ? column.values : numbers_of(table, column);
+    std::map<double, double> levels;
+    for (size_t at = 0; at < rows.size(); ++at) {
+      double value = cells[rows[at]];
+      if (std::isnan(value))
+        refuse("column {}, {}: the cell is missing", quote(column.name), table.where(rows[at]));
+      if (is_category(variable)) {
+        const auto [entry, fresh] = levels.try_emplace(value);
+        if (fresh) entry->second = level_of(table, rows[at], variable, label_of(column, value));
+        value = entry->second;
+      }
+      plain.row(at)[i] = value;
+    }
+  }
+  return plain;
+}
+
+}  // namespace sobbo::engine

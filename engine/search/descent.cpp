@@ -1,0 +1,99 @@
+#include "engine/search/descent.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/support/rows.hpp"
+
+namespace sobbo::engine {
+namespace {
+
+// Lengths are in the engine's units, where a column's range is 2.
+constexpr double first_move = 0.1;
+constexpr double resting_move = 1e-6;
+constexpr double growth = 3;
+constexpr size_t most_iterations = 300;
+
+/// One descent. The trapezoid rule on the gradients at a move's two ends tells whether it went
+/// downhill, and their difference gives the next step size (Barzilai and Borwein).
+class Walker {
+ public:
+  Walker(Region& region, std::span<double> design) : region_(region), design_(design) {
+    region.project(design, hint_);
+  }
+
+  void start(std::span<const double> gradient) {
+    gradient_.assign(gradient.begin(), gradient.end());
+    double steepest = 0;
+    for (const size_t i : region_.numeric_inputs())
+      steepest = std::max(steepest, std::abs(gradient[i]));
+    step_ = steepest > 0 ? first_move / steepest : 0;
+  }
+
+  /// Adds its next point to `trials`, or returns false if it has come to rest.
+  bool propose(Matrix& trials) {
+    std::vector<double> trial(design_.begin(), design_.end());
+    for (const size_t i : region_.numeric_inputs()) trial[i] -= step_ * gradient_[i];
+    if (!std::ranges::all_of(trial, [](double value) { return std::isfinite(value); }))
+      return false;
+    region_.project(trial, hint_);
+    const auto rests = [](double to, double from) { return std::abs(to - from) < resting_move; };
+    if (std::ranges::equal(trial, design_, rests)) return false;
+    trials.append(trial);
+    return true;
+  }
+
+  void judge(std::span<const double> trial, std::span<const double> gradient) {
+    double change = 0;
+    double length = 0;
+    double bend = 0;
+    for (const size_t i : region_.numeric_inputs()) {
+      const double move = trial[i] - design_[i];
+      change += move * (gradient[i] + gradient_[i]);
+      length += move * move;
+      bend += move * (gradient[i] - gradient_[i]);
+    }
+    if (change < 0) {
+      step_ = bend > 0 ? std::min(growth * step_, length / bend) : growth * step_;
+      std::ranges::copy(trial, design_.begin());
+      gradient_.assign(gradient.begin(), gradient.end());
+    } else {
+      step_ /= growth;
+    }
+  }
+
+ private:
+  Region& region_;
+  std::span<double> design_;
+  std::vector<double> gradient_;
+  Mixture hint_;
+  double step_ = 0;
+};
+
+}  // namespace
+
+Matrix descend(const Gradients& gradients, Region& region, Matrix designs) {
+  if (region.numeric_inputs().empty()) return designs;
+  std::vector<Walker> walkers;
+  walkers.reserve(designs.rows());
+  for (size_t row = 0; row < designs.rows(); ++row) walkers.emplace_back(region, designs.row(row));
+  const Matrix first = gradients(designs);
+  for (size_t row = 0; row < designs.rows(); ++row) walkers[row].start(first.row(row));
+
+  std::vector<size_t> moving = sequence(designs.rows());
+  for (size_t iteration = 0; iteration < most_iterations; ++iteration) {
+    Matrix trials(0, designs.cols());
+    std::vector<size_t> still_moving;
+    for (const size_t row : moving) {
+      if (walkers[row].propose(trials)) still_moving.push_back(row);
+    }
+    moving = std::move(still_moving);
+    if (moving.empty()) break;
+    const Matrix slopes = gradients(trials);
+    for (size_t i = 0; i < moving.size(); ++i)
+      walkers[moving[i]].judge(trials.row(i), slopes.row(i));
+  }
+  return designs;
+}
+
+}  // namespace sobbo::engine

@@ -1,0 +1,17 @@
+// Projected gradient descent from many starts at once.
+#pragma once
+
+#include <functional>
+
+#include "engine/search/region.hpp"
+
+namespace sobbo::engine {
+
+/// The gradient at each row.
+using Gradients = std::function<Matrix(const Matrix& designs)>;
+
+/// Moves the numeric inputs of each row of `designs` downhill, within the region, until they rest.
+/// It needs no values, since DGI's are dearer than its gradients.
+Matrix descend(const Gradients& gradients, Region& region, Matrix designs);
+
+}  // namespace sobbo::engine

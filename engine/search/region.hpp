@@ -1,0 +1,57 @@
+// Where the search may go.
+#pragma once
+
+#include <map>
+
+#include "engine/problem/encoding.hpp"
+#include "engine/problem/tested.hpp"
+#include "engine/search/hull.hpp"
+
+namespace sobbo::engine {
+
+/// Refuses a bound that does not fit the design's columns, and a number of starts out of range.
+void check_search(const Search& search, std::span<const Variable> design);
+
+/// Null if the variable has none.
+const Bound* find_bound(std::span<const Bound> bounds, const Variable& variable);
+
+/// A numeric input with a bound stays inside it. The others stay, together, inside the convex hull
+/// of the designs that were tested with the same categories. If those are few, the designs that
+/// share the most categories count too.
+class Region {
+ public:
+  /// The inputs of one category.
+  struct Choice {
+    size_t first;
+    size_t levels;
+  };
+
+  /// `tested` must outlive the region.
+  Region(std::span<const Variable> design, std::span<const Bound> bounds,
+         const TestedDesigns& tested);
+
+  [[nodiscard]] const std::vector<Choice>& choices() const { return choices_; }
+  [[nodiscard]] const std::vector<size_t>& numeric_inputs() const { return numeric_; }
+
+  /// Moves the numeric inputs to the region's nearest point. `hint` starts empty, and speeds up
+  /// later calls for designs with the same categories.
+  void project(std::span<double> design, Mixture& hint);
+
+ private:
+  struct Interval {
+    size_t input;
+    double low;
+    double high;
+  };
+
+  const Matrix& hull_for(std::span<const double> design);
+
+  const TestedDesigns& tested_;
+  std::vector<Choice> choices_;
+  std::vector<size_t> numeric_;
+  std::vector<Interval> bounded_;
+  std::vector<size_t> unbounded_;
+  std::map<std::vector<size_t>, Matrix> hulls_;  ///< by the inputs of the chosen levels
+};
+
+}  // namespace sobbo::engine

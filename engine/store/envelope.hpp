@@ -1,0 +1,16 @@
+// The outside of a model file: a signature, a version, a length and a checksum.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace sobbo::engine {
+
+inline constexpr unsigned model_version = 1;
+
+std::string seal(std::string_view body);
+
+/// The body. Refuses bytes that are no model, or a newer, cut or altered one.
+std::string_view unseal(std::string_view bytes);
+
+}  // namespace sobbo::engine

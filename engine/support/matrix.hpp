@@ -1,0 +1,59 @@
+// A row-major matrix on the host.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+namespace sobbo::engine {
+
+using std::size_t;
+
+class Matrix {
+ public:
+  Matrix() = default;
+  Matrix(size_t rows, size_t cols) : rows_(rows), cols_(cols), values_(rows * cols) {}
+
+  [[nodiscard]] size_t rows() const { return rows_; }
+  [[nodiscard]] size_t cols() const { return cols_; }
+
+  [[nodiscard]] std::span<double> values() { return values_; }
+  [[nodiscard]] std::span<const double> values() const { return values_; }
+  [[nodiscard]] std::span<double> row(size_t index) {
+    return values().subspan(index * cols_, cols_);
+  }
+  [[nodiscard]] std::span<const double> row(size_t index) const {
+    return values().subspan(index * cols_, cols_);
+  }
+
+  void append(std::span<const double> row) {
+    values_.insert(values_.end(), row.begin(), row.end());
+    ++rows_;
+  }
+
+  /// The given rows, and of them `count` columns from `first`.
+  [[nodiscard]] Matrix pick(std::span<const size_t> indices, size_t first, size_t count) const {
+    Matrix result(0, count);
+    result.values_.reserve(indices.size() * count);
+    for (const size_t index : indices) result.append(row(index).subspan(first, count));
+    return result;
+  }
+
+  [[nodiscard]] Matrix pick(std::span<const size_t> indices) const {
+    return pick(indices, 0, cols_);
+  }
+
+ private:
+  size_t rows_ = 0;
+  size_t cols_ = 0;
+  std::vector<double> values_;
+};
+
+inline std::vector<double> pick(std::span<const double> values, std::span<const size_t> indices) {
+  std::vector<double> result;
+  result.reserve(indices.size());
+  for (const size_t index : indices) result.push_back(values[index]);
+  return result;
+}
+
+}  // namespace sobbo::engine

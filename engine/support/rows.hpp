@@ -1,0 +1,28 @@
+// Ordering and grouping the rows of a matrix.
+#pragma once
+
+#include <cstdint>
+
+#include "engine/support/matrix.hpp"
+
+namespace sobbo::engine {
+
+/// 0, 1, ..., count - 1
+std::vector<size_t> sequence(size_t count);
+
+/// The same numbers in a seeded random order.
+std::vector<size_t> shuffled(size_t count, std::uint64_t seed);
+
+/// The indices of `values` from the least to the greatest, ties in their first order.
+std::vector<size_t> ascending(std::span<const double> values);
+
+/// Rows that are equal in some columns.
+struct RowGroups {
+  std::vector<size_t> group_of;   ///< for each row
+  std::vector<size_t> first_row;  ///< for each group
+  std::vector<double> size;       ///< for each group
+};
+
+RowGroups group_rows(const Matrix& matrix, size_t first_col, size_t cols);
+
+}  // namespace sobbo::engine

@@ -1,0 +1,84 @@
+#include "engine/support/text.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <vector>
+
+namespace sobbo::engine {
+namespace {
+
+using std::size_t;
+
+constexpr size_t longest_quote = 60;
+constexpr size_t longest_list = 20;
+
+bool continues(char byte) { return (static_cast<unsigned char>(byte) & 0xc0U) == 0x80U; }
+
+/// The length of the character that `text` starts with, or 0 if that is no valid character.
+size_t character_length(std::string_view text) {
+  const auto lead = static_cast<unsigned char>(text[0]);
+  if (lead < 0xc2 || lead > 0xf4) return 0;
+  const size_t length = size_t{2} + (lead >= 0xe0 ? 1U : 0U) + (lead >= 0xf0 ? 1U : 0U);
+  if (text.size() < length || !std::ranges::all_of(text.substr(1, length - 1), continues)) return 0;
+  const auto second = static_cast<unsigned char>(text[1]);
+  const bool overlong = (lead == 0xe0 && second < 0xa0) || (lead == 0xf0 && second < 0x90);
+  const bool unassigned = (lead == 0xed && second >= 0xa0) || (lead == 0xf4 && second >= 0x90);
+  return overlong || unassigned ? 0 : length;
+}
+
+/// Edits that turn one text into the other, letter case aside.
+size_t edit_distance(std::string_view from, std::string_view to) {
+  const auto lower = [](char c) { return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : int{c}; };
+  std::vector<size_t> costs(to.size() + 1);
+  std::iota(costs.begin(), costs.end(), size_t{0});
+  for (const char letter : from) {
+    size_t diagonal = costs[0]++;
+    for (size_t j = 1; j <= to.size(); ++j) {
+      const size_t replaced = diagonal + (lower(letter) == lower(to[j - 1]) ? 0 : 1);
+      diagonal = costs[j];
+      costs[j] = std::min({replaced, costs[j] + 1, costs[j - 1] + 1});
+    }
+  }
+  return costs.back();
+}
+
+}  // namespace
+
+size_t invalid_utf8(std::string_view text) {
+  for (size_t at = 0; at < text.size();) {
+    const size_t length =
+        static_cast<unsigned char>(text[at]) < 0x80 ? 1 : character_length(text.substr(at));
+    if (length == 0) return at;
+    at += length;
+  }
+  return std::string_view::npos;
+}
+
+std::string quote(std::string_view text) {
+  size_t length = std::min(text.size(), longest_quote);
+  while (length > 0 && length < text.size() && continues(text[length])) --length;
+  return std::string("'")
+      .append(text.substr(0, length))
+      .append(length < text.size() ? "...'" : "'");
+}
+
+std::string suggest(std::string_view wanted, std::span<const std::string> names) {
+  const std::string* nearest = nullptr;
+  size_t distance = 1 + (wanted.size() + 1) / 3;
+  for (const std::string& name : names) {
+    if (std::max(name.size(), wanted.size()) > 4 * longest_quote) continue;
+    const size_t edits = edit_distance(wanted, name);
+    if (edits >= distance) continue;
+    distance = edits;
+    nearest = &name;
+  }
+  if (nearest != nullptr) return "Did you mean " + quote(*nearest) + "?";
+  if (names.empty()) return "There are none.";
+  std::string list = "There are: ";
+  for (size_t i = 0; i < std::min(names.size(), longest_list); ++i) {
+    list.append(i > 0 ? ", " : "").append(quote(names[i]));
+  }
+  return list + (names.size() > longest_list ? ", ..." : "");
+}
+
+}  // namespace sobbo::engine

@@ -1,0 +1,19 @@
+// Users' text in our messages.
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace sobbo::engine {
+
+/// The offset of the first byte that is not valid UTF-8, or npos.
+std::size_t invalid_utf8(std::string_view text);
+
+/// In quotes, and cut short if it is long.
+std::string quote(std::string_view text);
+
+/// What to say after "there is no X": the nearest of `names` if one is near, else the first few.
+std::string suggest(std::string_view wanted, std::span<const std::string> names);
+
+}  // namespace sobbo::engine

@@ -1,0 +1,39 @@
+#include "engine/table/number.hpp"
+
+#include <fast_float/fast_float.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace sobbo::engine {
+
+std::optional<double> parse_number(std::string_view text) {
+  if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
+  double value = 0;
+  const char* const end = text.data() + text.size();
+  const auto [stop, error] = fast_float::from_chars(std::to_address(text.begin()), end, value);
+  if (error != std::errc{} || stop != end || !std::isfinite(value)) return std::nullopt;
+  return value;
+}
+
+bool resembles_number(std::string_view text) {
+  // The last three are the minus sign and two non-breaking spaces.
+  constexpr auto marks =
+      std::to_array<std::string_view>({",", ".", "'", " ", "+", "-", "%", "$", "(", ")", "<", ">",
+                                       "€", "£", "¥", "’", "\u2212", "\u00a0", "\u202f"});
+  bool digits = false;
+  while (!text.empty()) {
+    const bool digit = text[0] >= '0' && text[0] <= '9';
+    const bool exponent = digits && text.size() > 1 && (text[0] == 'e' || text[0] == 'E');
+    size_t length = digit || exponent ? 1 : 0;
+    for (const std::string_view mark : marks)
+      length = text.starts_with(mark) ? mark.size() : length;
+    if (length == 0) return false;
+    digits = digits || digit;
+    text.remove_prefix(length);
+  }
+  return digits;
+}
+
+}  // namespace sobbo::engine

@@ -1,0 +1,15 @@
+// Telling numbers from labels.
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+namespace sobbo::engine {
+
+/// A finite number with a decimal point, whatever the locale, and nothing else.
+std::optional<double> parse_number(std::string_view text);
+
+/// Whether a person would take the text for a number, such as "1,5", "12 %" or "$3".
+bool resembles_number(std::string_view text);
+
+}  // namespace sobbo::engine

@@ -1,0 +1,106 @@
+// How to fit and search. Every default is meant for use; docs/method.md lists the values.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace sobbo {
+
+enum class Method : std::uint8_t {
+  automatic,  ///< whichever predicts held-out rows best
+  dgi,        ///< learns the outcome's gradient from path integrals
+  etd,        ///< learns the outcome, then differentiates it
+};
+
+enum class Preset : std::uint8_t { standard, paper };
+
+/// The paper's five forms of DGI.
+enum class Variant : std::uint8_t {
+  full,          ///< 64 paths and the balance loss
+  naive,         ///< the straight path alone
+  path1,         ///< one random path
+  path64,        ///< 64 random paths
+  path1_balance  ///< one random path and the balance loss
+};
+
+enum class Activation : std::uint8_t { silu, relu };
+enum class Quadrature : std::uint8_t { gauss, left_sum };
+
+/// What is left unset comes from the variant, and then from the preset.
+struct Training {
+  Preset preset = Preset::standard;
+  std::optional<std::size_t> steps = {};  ///< unset: held-out error chooses them
+  std::optional<std::size_t> width = {};
+  std::optional<std::size_t> depth = {};  ///< hidden layers
+  std::optional<Activation> activation = {};
+  std::optional<std::size_t> batch = {};  ///< rows in a step
+  std::optional<double> learning_rate = {};
+
+  // The rest is for DGI.
+  std::optional<Variant> variant = {};
+  std::optional<std::size_t> pairs = {};   ///< pairs of rows in a step, up to batch * batch
+  std::optional<std::size_t> paths = {};   ///< random paths for a pair; 0 for the straight one
+  std::optional<std::size_t> degree = {};  ///< of the paths' polynomials
+  std::optional<double> spread = {};       ///< standard deviation of their coefficients
+  std::optional<Quadrature> quadrature = {};
+  std::optional<std::size_t> nodes = {};          ///< along a path
+  std::optional<double> balance = {};             ///< weight of the balance loss
+  std::optional<std::size_t> balance_pairs = {};  ///< index pairs that it samples; 0 for all
+};
+
+/// The range to search for one numeric design column, in the table's units.
+struct Bound {
+  std::string name = {};
+  double low = 0;
+  double high = 0;
+};
+
+/// Which tested designs the descents start from.
+enum class Start : std::uint8_t {
+  both,
+  random,
+  greedy,  ///< those with the best observed outcomes
+};
+
+struct Search {
+  /// Columns without a bound stay inside the convex hull of the tested designs.
+  std::vector<Bound> bounds = {};
+  std::size_t starts = 32;
+  Start start = Start::both;
+};
+
+enum class Device : std::uint8_t { automatic, cpu, cuda };
+
+struct Progress {
+  std::string_view stage;  ///< in plain words; valid during the call
+  std::size_t done = 0;
+  std::size_t total = 0;  ///< a stage may end before it gets there
+};
+
+/// Where the work runs. The number of threads never changes a result.
+struct Run {
+  std::size_t threads = 0;  ///< 0 for all the cores that the process may use
+  Device device = Device::automatic;
+  /// Called on the caller's thread after each step. Returning false cancels the work, which then
+  /// throws an `Error` of kind `cancelled`.
+  std::function<bool(const Progress&)> progress = {};
+};
+
+struct Options {
+  /// With the paper preset or a variant, `automatic` means DGI.
+  Method method = Method::automatic;
+  Training training = {};
+  Search search = {};
+  std::uint64_t seed = 0;
+  Run run = {};
+};
+
+/// "auto", "dgi" or "etd".
+std::string_view name(Method method);
+
+}  // namespace sobbo

@@ -1,0 +1,260 @@
+#include "tools/cli/arguments.hpp"
+
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+#include <sstream>
+
+#include "sobbo/sobbo.hpp"
+#include "tools/cli/console.hpp"
+
+namespace sobbo::cli {
+namespace {
+
+constexpr const char* main_help = R"(Example:
+  sobbo optimize runs.csv --design speed,feed --context wear,humidity --minimize roughness
+
+Finds the design that is best on average from a table of past experiments.
+`sobbo COMMAND --help` lists a command's flags.
+)";
+
+constexpr const char* optimize_help = R"(Example:
+  sobbo optimize runs.csv --design speed,feed --context wear --minimize roughness --save lathe.sobbo
+  sobbo optimize --model lathe.sobbo --bound 'speed=200..300'
+)";
+
+/// Puts a command's examples before its help.
+class ExampleFirst final : public CLI::Formatter {
+ public:
+  explicit ExampleFirst(std::string example) : example_(std::move(example)) { column_width(34); }
+
+  std::string make_description(const CLI::App* app) const override {
+    return example_ + "\n" + CLI::Formatter::make_description(app);
+  }
+
+ private:
+  std::string example_;
+};
+
+// CLI11 would read 010 as eight, and wrap -1 around.
+template <class Number>
+Number to_number(const std::string& flag, const std::string& text) {
+  constexpr bool whole = std::is_integral_v<Number>;
+  std::istringstream stream(text);
+  Number value = 0;
+  if (!(stream >> value) || !(stream >> std::ws).eof() ||
+      (whole && text.find('-') != std::string::npos)) {
+    usage_error(fmt::format("{}: '{}' is not a {}", flag, text,
+                            whole ? "whole number, 0 or more" : "number"));
+  }
+  return value;
+}
+
+Bound to_bound(const std::string& text) {
+  const std::size_t equals = text.rfind('=');
+  const std::size_t dots = text.find("..", equals);
+  if (dots == std::string::npos || text.find("...", equals) != std::string::npos) {
+    usage_error(fmt::format(
+        "--bound: '{}' is not of the form NAME=LOW..HIGH, such as 'speed=200..300'", text));
+  }
+  const std::string flag = fmt::format("--bound '{}'", text);
+  return {CLI::detail::trim_copy(text.substr(0, equals)),
+          to_number<double>(flag, text.substr(equals + 1, dots - equals - 1)),
+          to_number<double>(flag, text.substr(dots + 2))};
+}
+
+/// Adds flags under one heading of a command's help.
+class Flags {
+ public:
+  Flags(CLI::App& command, std::string heading) : command_(command), heading_(std::move(heading)) {}
+
+  CLI::Option* text(const std::string& flag, const std::string& kind, const std::string& help,
+                    const std::function<void(const std::string&)>& take) {
+    const auto take_all = [take](const CLI::results_t& values) {
+      for (const std::string& value : values) take(value);
+      return true;
+    };
+    return added_.emplace_back(
+        command_.add_option(flag, take_all, help)->option_text(kind)->group(heading_));
+  }
+
+  CLI::Option* text(const std::string& flag, const std::string& kind, const std::string& help,
+                    std::optional<std::string>& target) {
+    return text(flag, kind, help, [&target](const std::string& value) { target = value; });
+  }
+
+  void names(const std::string& flag, const std::string& help, std::vector<std::string>& target) {
+    text(flag, "A,B", help, [&target](const std::string& value) {
+      target.push_back(value);
+    })->take_all();
+  }
+
+  template <class Number, class Target>
+  void number(const std::string& flag, const std::string& help, Target& target) {
+    text(flag, std::is_integral_v<Number> ? "N" : "X", help,
+         [flag, &target](const std::string& value) { target = to_number<Number>(flag, value); });
+  }
+
+  template <class Value, class Target>
+  void choice(const std::string& flag, const std::vector<std::pair<std::string, Value>>& choices,
+              const std::string& help, Target& target) {
+    std::string all;
+    for (const auto& entry : choices) all += (all.empty() ? "" : "|") + entry.first;
+    text(flag, all, help, [=, &target](const std::string& value) {
+      const auto found = std::ranges::find(choices, value, &std::pair<std::string, Value>::first);
+      if (found == choices.end())
+        usage_error(fmt::format("{}: '{}' is not one of {}", flag, value, all));
+      target = found->second;
+    });
+  }
+
+  void exclude(CLI::Option* other) const {
+    for (CLI::Option* option : added_) option->excludes(other);
+  }
+
+ private:
+  CLI::App& command_;
+  std::string heading_;
+  std::vector<CLI::Option*> added_;
+};
+
+void add_run_flags(CLI::App& command, Run& run) {
+  Flags flags(command, "Running");
+  flags.number<std::size_t>(
+      "--threads", "Default: all usable cores. The answer does not depend on it", run.threads);
+  flags.choice<Device>("--device",
+                       {{"auto", Device::automatic}, {"cpu", Device::cpu}, {"cuda", Device::cuda}},
+                       "Default: auto", run.device);
+}
+
+void add_training_flags(CLI::App& command, Options& options, CLI::Option* model) {
+  using std::size_t;
+  Training& training = options.training;
+  Flags flags(command, "Training");
+  flags.choice<Method>("--method",
+                       {{"auto", Method::automatic}, {"dgi", Method::dgi}, {"etd", Method::etd}},
+                       "Default: auto, whichever predicts held-out rows best", options.method);
+  flags.choice<Preset>("--preset", {{"standard", Preset::standard}, {"paper", Preset::paper}},
+                       "paper: 3 x 500, 1000 steps, 64 paths. Other flags override it",
+                       training.preset);
+  flags.number<std::uint64_t>("--seed", "Default: 0", options.seed);
+  flags.number<size_t>("--steps", "Default: chosen by held-out error", training.steps);
+  flags.number<size_t>("--width", "Units in a hidden layer", training.width);
+  flags.number<size_t>("--depth", "Hidden layers", training.depth);
+  flags.choice<Activation>("--activation", {{"silu", Activation::silu}, {"relu", Activation::relu}},
+                           "Default: silu", training.activation);
+  flags.number<size_t>("--batch", "Rows in a step", training.batch);
+  flags.number<double>("--learning-rate", "Adam's step size", training.learning_rate);
+  flags.exclude(model);
+
+  Flags dgi(command, "DGI");
+  dgi.choice<Variant>("--variant",
+                      {{"full", Variant::full},
+                       {"naive", Variant::naive},
+                       {"path1", Variant::path1},
+                       {"path64", Variant::path64},
+                       {"path1/bal", Variant::path1_balance}},
+                      "The paper's choices of --paths and --balance", training.variant);
+  dgi.number<size_t>("--pairs", "Pairs of rows in a step, up to the batch squared", training.pairs);
+  dgi.number<size_t>("--paths", "Random paths for a pair; 0 for the straight one", training.paths);
+  dgi.number<size_t>("--degree", "Of the paths' polynomials", training.degree);
+  dgi.number<double>("--spread", "Standard deviation of their coefficients", training.spread);
+  dgi.choice<Quadrature>("--quadrature",
+                         {{"gauss", Quadrature::gauss}, {"left-sum", Quadrature::left_sum}},
+                         "Default: gauss", training.quadrature);
+  dgi.number<size_t>("--nodes", "Quadrature nodes along a path", training.nodes);
+  dgi.number<double>("--balance", "Weight of the balance loss", training.balance);
+  dgi.number<size_t>("--balance-pairs", "Pairs of inputs that it samples; 0 for all",
+                     training.balance_pairs);
+  dgi.exclude(model);
+}
+
+void add_optimize_flags(CLI::App& command, Arguments& arguments) {
+  Flags files(command, "Files");
+  CLI::Option* const model =
+      files.text("--model", "FILE", "Ask a saved model, without refitting", arguments.model);
+  files.text("--save", "FILE", "Save the fitted model", arguments.save)->excludes(model);
+  files.text("table", "FILE", "Past runs, as CSV or TSV with a header", arguments.table)
+      ->excludes(model);
+
+  Flags columns(command, "Columns");
+  columns.names("--design", "What you can set", arguments.design);
+  columns.names("--context", "What you cannot; the answer is best on average over these",
+                arguments.context);
+  CLI::Option* const minimize =
+      columns.text("--minimize", "Y", "The outcome, if less is better", arguments.minimize);
+  columns.text("--maximize", "Y", "The outcome, if more is better", arguments.maximize)
+      ->excludes(minimize);
+  columns.names("--categorical", "Numbers that are labels. Text is categorical by itself",
+                arguments.categorical);
+  columns.exclude(model);
+
+  Flags search(command, "Search");
+  search
+      .text("--bound", "'A=LOW..HIGH'",
+            "The range to search. Default: the region that the data covers",
+            [&arguments](const std::string& text) { arguments.bounds.push_back(to_bound(text)); })
+      ->take_all();
+  search.number<std::size_t>("--starts", "Descents. Default: 32", arguments.starts);
+  search.choice<Start>(
+      "--start", {{"both", Start::both}, {"random", Start::random}, {"greedy", Start::greedy}},
+      "From random tested designs, or the best observed", arguments.start);
+
+  add_training_flags(command, arguments.options, model);
+  add_run_flags(command, arguments.options.run);
+}
+
+void add_commands(CLI::App& app, Arguments& arguments) {
+  const auto add = [&](Command kind, const char* word, const char* summary,
+                       const char* example) -> CLI::App& {
+    CLI::App& command = *app.add_subcommand(word, summary);
+    command.formatter(std::make_shared<ExampleFirst>(example));
+    command.add_flag("--json", arguments.json, "Print JSON");
+    command.callback([&arguments, kind] { arguments.command = kind; });
+    return command;
+  };
+  add_optimize_flags(add(Command::optimize, "optimize", "Find the best design", optimize_help),
+                     arguments);
+
+  CLI::App& predict =
+      add(Command::predict, "predict", "The mean outcome and its gradient at given designs",
+          "Example:\n  sobbo predict lathe.sobbo designs.csv\n");
+  Flags files(predict, "Files");
+  files.text("model", "FILE", "Saved by `sobbo optimize --save`", arguments.model)->required();
+  files.text("designs", "FILE", "A table with the model's design columns", arguments.table)
+      ->required();
+  add_run_flags(predict, arguments.options.run);
+
+  CLI::App& inspect = add(Command::inspect, "inspect", "Show how a table is read, column by column",
+                          "Example:\n  sobbo inspect runs.csv\n");
+  Flags(inspect, "Files")
+      .text("table", "FILE", "CSV or TSV with a header", arguments.table)
+      ->required();
+
+  add(Command::devices, "devices", "List the back ends and instruction sets, and test them",
+      "Example:\n  sobbo devices\n");
+}
+
+}  // namespace
+
+std::optional<Arguments> parse_arguments(int count, char** words) {
+  Arguments arguments;
+  CLI::App app(main_help, "sobbo");
+  app.set_version_flag("--version", fmt::format("sobbo {}", version()));
+  app.require_subcommand(0, 1);
+  add_commands(app, arguments);
+  try {
+    app.parse(count, words);
+  } catch (const CLI::ParseError& error) {
+    if (error.get_exit_code() != 0) usage_error(fmt::format("{}. See --help", error.what()));
+    app.exit(error);
+    return std::nullopt;
+  }
+  if (app.get_subcommands().empty()) {
+    print_note(app.help());
+    usage_error("name a command: optimize, predict, inspect or devices");
+  }
+  return arguments;
+}
+
+}  // namespace sobbo::cli

@@ -1,0 +1,104 @@
+#include <nlohmann/json.hpp>
+
+#include "tools/cli/inspection.hpp"
+#include "tools/cli/output.hpp"
+
+namespace sobbo::cli {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+/// ASCII only, so that no terminal or code page can misread users' text.
+std::string dump(const Json& json) { return json.dump(2, ' ', true) + "\n"; }
+
+Json json_of(const std::vector<Setting>& design) {
+  Json json = Json::object();
+  for (const Setting& setting : design) {
+    std::visit([&](const auto& value) { json[setting.name] = value; }, setting.value);
+  }
+  return json;
+}
+
+Json json_of(const Estimate& estimate) { return {{"value", estimate.value}}; }
+
+const char* key_of(Edge edge) {
+  switch (edge) {
+    case Edge::lower_bound: return "lower_bound";
+    case Edge::upper_bound: return "upper_bound";
+    case Edge::lowest_tested: return "lowest_tested";
+    case Edge::highest_tested: return "highest_tested";
+    default: return "tested_region";
+  }
+}
+
+}  // namespace
+
+std::string to_json(const Result& result, const Problem& problem) {
+  const Summary& summary = result.summary;
+  Json edges = Json::object();
+  for (const Setting& setting : result.design) {
+    if (setting.edge != Edge::none) edges[setting.name] = key_of(setting.edge);
+  }
+  Json fits = Json::array();
+  for (const Fit& fit : summary.fits) {
+    fits.push_back({{"method", name(fit.method)},
+                    {"steps", fit.steps},
+                    {"held_out_error", fit.held_out_error ? Json(*fit.held_out_error) : Json()},
+                    {"weight", fit.weight}});
+  }
+  return dump({{"design", json_of(result.design)},
+               {"at_bound", edges},
+               {"outcome", problem.outcome},
+               {"goal", problem.goal == Goal::minimize ? "minimize" : "maximize"},
+               {"expected", json_of(result.expected)},
+               {"gain", json_of(result.gain)},
+               {"average_past_run", summary.average_outcome},
+               {"method", name(summary.method)},
+               {"fits", fits},
+               {"rows", {{"read", summary.rows_read}, {"used", summary.rows_used}}},
+               {"warnings", result.warnings}});
+}
+
+std::string to_json(const Predictions& predictions, const Problem& problem) {
+  Json rows = Json::array();
+  for (const Prediction& prediction : predictions.rows) {
+    Json gradient = Json::object();
+    for (std::size_t i = 0; i < prediction.design.size(); ++i) {
+      if (const auto slope = prediction.gradient[i]) gradient[prediction.design[i].name] = *slope;
+    }
+    rows.push_back({{"design", json_of(prediction.design)},
+                    {"expected", json_of(prediction.expected)},
+                    {"gradient", gradient}});
+  }
+  return dump(
+      {{"outcome", problem.outcome}, {"predictions", rows}, {"warnings", predictions.warnings}});
+}
+
+std::string to_json(const TableFile& file) {
+  Json columns = Json::array();
+  for (const ColumnFacts& facts : inspect(file.table)) {
+    Json column = {{"name", facts.name}, {"kind", facts.kind}, {"missing", facts.missing}};
+    if (facts.kind == "number") column.update({{"low", facts.low}, {"high", facts.high}});
+    if (!facts.levels.empty()) column["levels"] = facts.levels;
+    if (!facts.problem.empty()) column["problem"] = facts.problem;
+    columns.push_back(column);
+  }
+  return dump({{"encoding", file.encoding},
+               {"separator", std::string(1, file.separator)},
+               {"header_line", file.header_line},
+               {"rows", {{"read", file.table.rows()}}},
+               {"columns", columns}});
+}
+
+std::string to_json(const std::vector<DeviceReport>& reports) {
+  Json rows = Json::array();
+  for (const DeviceReport& report : reports) {
+    rows.push_back({{"device", report.device},
+                    {"instruction_set", report.instruction_set},
+                    {"threads", report.threads},
+                    {"failed_kernels", report.failed_kernels}});
+  }
+  return dump({{"version", version()}, {"devices", rows}});
+}
+
+}  // namespace sobbo::cli

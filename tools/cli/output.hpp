@@ -1,0 +1,19 @@
+// Each command's result, in plain words and as JSON.
+#pragma once
+
+#include "sobbo/io.hpp"
+#include "sobbo/sobbo.hpp"
+
+namespace sobbo::cli {
+
+std::string to_text(const Result& result, const Problem& problem);
+std::string to_text(const Predictions& predictions, const Problem& problem);
+std::string to_text(const TableFile& file);
+std::string to_text(const std::vector<DeviceReport>& reports);
+
+std::string to_json(const Result& result, const Problem& problem);
+std::string to_json(const Predictions& predictions, const Problem& problem);
+std::string to_json(const TableFile& file);
+std::string to_json(const std::vector<DeviceReport>& reports);
+
+}  // namespace sobbo::cli
