@@ -36,7 +36,7 @@ Settings paper_settings() {
   return settings;
 }
 
-Settings standard_settings(Method method, size_t rows, size_t inputs) {
+Settings standard_settings(Method method, size_t rows) {
   Settings settings = paper_settings();
   settings.steps = 0;
   settings.most_steps = method == Method::dgi ? 4000 : 16'000;
@@ -44,9 +44,12 @@ Settings standard_settings(Method method, size_t rows, size_t inputs) {
   settings.gain = 2;
   settings.batch = std::clamp<size_t>(rows / 64, 32, 128);
   settings.adam.rate = 4e-3;
+  settings.adam.decay = std::min(1.0, 64 / static_cast<double>(rows));  // a prior: rows outweigh it
   settings.result = kernels::Part::average;
   settings.paths = 4;
-  (void)inputs;
+  // Eight nodes cannot follow a curved field along a path of high degree, and training then
+  // flattens the field to hide the error.
+  settings.degree = 3;
   return settings;
 }
 
@@ -102,7 +105,7 @@ void check_size(const Settings& settings, Method method, size_t inputs) {
 
 Settings resolve(const Training& training, Method method, size_t rows, size_t inputs) {
   Settings settings =
-      training.preset == Preset::paper ? paper_settings() : standard_settings(method, rows, inputs);
+      training.preset == Preset::paper ? paper_settings() : standard_settings(method, rows);
   take<size_t>(settings.steps, training.steps, "steps", 1, 10'000'000);
   take<size_t>(settings.width, training.width, "width", 1, limits::width);
   take<size_t>(settings.depth, training.depth, "depth", 1, limits::depth);

@@ -13,7 +13,7 @@ constexpr std::size_t settled_steps = 1500;
 /// A fall in error by a smaller factor is no reason to go on.
 constexpr double progress = 0.99;
 constexpr std::size_t patience_factor = 2;
-constexpr std::size_t patience_steps = 200;
+constexpr std::size_t patience_steps = 500;
 
 std::span<const Checkpoint> eligible(std::span<const Checkpoint> history) {
   const auto first = std::ranges::find_if(history, [](const Checkpoint& point) {
