@@ -1,17 +1,64 @@
 find_package(doctest REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(Python3 3.10 REQUIRED COMPONENTS Interpreter)
+find_package(Threads REQUIRED)
 find_path(SIMDE_INCLUDE_DIR simde/x86/avx512.h REQUIRED)
+include(${doctest_DIR}/doctest.cmake)
+
+# The tests' own code is not worth optimising: the library does their work.
+if(NOT MSVC)
+  add_compile_options(-O0)
+endif()
 
 add_library(sobbo_test_main OBJECT main.cpp)
 sobbo_configure(sobbo_test_main)
-target_link_libraries(sobbo_test_main PUBLIC doctest::doctest sobbo_random123)
+target_link_libraries(sobbo_test_main PUBLIC doctest::doctest sobbo_random123 Threads::Threads)
+
+# A case whose name starts with "slow:" runs only in `./dev test --full`.
+function(sobbo_add_tests name)
+  cmake_parse_arguments(PARSE_ARGV 1 ARG "" "" "SOURCES;LIBRARIES")
+  add_executable(${name} ${ARG_SOURCES})
+  sobbo_configure(${name})
+  target_link_libraries(${name} PRIVATE sobbo_test_main ${ARG_LIBRARIES})
+  doctest_discover_tests(${name} PROPERTIES LABELS ${name})
+endfunction()
 
 # The shipped AVX-512 source once more, with SIMDe in place of the real instructions.
 add_library(sobbo_emulated OBJECT ../kernels/cpu/simd/avx512.cpp)
 sobbo_configure(sobbo_emulated)
 target_include_directories(sobbo_emulated SYSTEM PRIVATE kernels/emulated ${SIMDE_INCLUDE_DIR})
 target_compile_definitions(sobbo_emulated PRIVATE avx512_isa=emulated_avx512_isa)
-target_compile_options(sobbo_emulated PRIVATE -Wno-psabi)
+if(NOT MSVC)
+  target_compile_options(sobbo_emulated PRIVATE -O1 -Wno-psabi -fno-sanitize=all)
+endif()
 
-add_executable(sobbo-kernel-tests kernels/agreement_test.cpp kernels/reference_test.cpp)
-sobbo_configure(sobbo-kernel-tests)
-target_link_libraries(sobbo-kernel-tests PRIVATE sobbo_test_main sobbo_emulated sobbo::sobbo)
+sobbo_add_tests(sobbo-kernel-tests
+  SOURCES kernels/agreement_test.cpp kernels/reference_test.cpp
+  LIBRARIES sobbo_kernels sobbo_emulated)
+
+sobbo_add_tests(sobbo-engine-tests
+  SOURCES engine/answers_test.cpp
+          engine/autodiff/gradient_test.cpp
+          engine/embedding_test.cpp
+          engine/io/delimited_test.cpp
+          engine/methods/methods_test.cpp
+          engine/problem/prepare_test.cpp
+          engine/search/search_test.cpp
+          engine/store/store_test.cpp
+  LIBRARIES sobbo::io nlohmann_json::nlohmann_json)
+
+sobbo_add_tests(sobbo-allocation-tests SOURCES engine/autodiff/allocation_test.cpp LIBRARIES sobbo::sobbo)
+
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
+  add_test(NAME "AVX code cannot be linked into the path of an older CPU"
+           COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} "-DOBJECTS=$<TARGET_OBJECTS:sobbo_kernels>"
+                   -P ${CMAKE_CURRENT_SOURCE_DIR}/kernels/no_shared_symbols.cmake)
+endif()
+
+if(SOBBO_BUILD_TOOLS AND SOBBO_BUILD_BENCH AND UNIX)
+  foreach(name cli real_tables)
+    add_test(NAME ${name} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/tools/test_${name}.py)
+    set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77
+                                            ENVIRONMENT SOBBO_BIN=$<TARGET_FILE_DIR:sobbo_cli>)
+  endforeach()
+endif()

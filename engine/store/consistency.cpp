@@ -43,6 +43,7 @@ void check_consistency(const Model::State& state) {
           "weights");
   require(sound(state.contexts.inputs, state.contexts.weights, inputs - design), "contexts");
   require(sound(state.tested.inputs, state.tested.runs, design), "tested designs");
+  require(!state.summary.fits.empty(), "fits");
   check_search(state.search, encoding.design);
 }
 

@@ -67,8 +67,6 @@ std::vector<const cpu::Isa*> isas() {
 
 }  // namespace
 
-TEST_SUITE_BEGIN("kernels");
-
 TEST_CASE("every kernel agrees with the reference on every instruction set") {
   const auto reference = make_reference_backend();
   std::vector<std::unique_ptr<Backend>> backends;
@@ -135,5 +133,3 @@ TEST_CASE("activations hold at extreme inputs and pass on a NaN") {
     }
   }
 }
-
-TEST_SUITE_END();

@@ -47,8 +47,6 @@ struct Reference {
 
 }  // namespace
 
-TEST_SUITE_BEGIN("kernels");
-
 TEST_CASE("Philox gives the published answer for a zero counter and key") {
   CHECK(
       (philox(0, Stream::rows, 0, 0, 0) == Words{0x6627e8d5, 0xe169c58d, 0xbc57ac4c, 0x9b00dbd8}));
@@ -159,5 +157,3 @@ TEST_CASE_FIXTURE(Reference, "rows and pairs of axes are drawn evenly and afresh
   backend->draw_rows({1, array(1, {1})}, array(3, {4, 5, 6}), batch);
   CHECK((values(batch) != first));
 }
-
-TEST_SUITE_END();

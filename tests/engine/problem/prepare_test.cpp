@@ -1,0 +1,101 @@
+#include "engine/problem/prepare.hpp"
+
+#include "engine/problem/contexts.hpp"
+#include "engine/problem/tested.hpp"
+#include "tests/support/tables.hpp"
+
+using namespace sobbo::engine;
+using doctest::Approx;
+using sobbo::Table;
+
+namespace {
+
+Table runs() {
+  Table table;
+  table.add_numbers("speed", {10, 20, 30, 20})
+      .add_labels("tool", {"steel", "carbide", "steel", ""})
+      .add_numbers("flat", {7, 7, 7, 7})
+      .add_labels("typo", {"1.5", "2.5", "2,5x", "3"})
+      .add_numbers("y", {1, 2, 6, 100});
+  return table;
+}
+
+std::function<void()> preparing(const sobbo::Problem& problem) {
+  return [problem] { prepare(runs(), problem); };
+}
+
+}  // namespace
+
+TEST_CASE("numbers span -1..1 and levels are one-hot and incomplete rows are reported") {
+  const auto [encoding, data, warnings] = prepare(runs(), {.design = {"speed", "flat"},
+                                                           .context = {"tool"},
+                                                           .outcome = "y",
+                                                           .goal = sobbo::Goal::maximize});
+  CHECK(std::ranges::equal(data.inputs.values(), Values{-1, 0, 1, 0, 1, 0, 1, 0, 1}));
+  CHECK(data.design_inputs == 1);
+  CHECK(encoding.mean == Approx(3));
+  CHECK(data.outcomes[2] == Approx(-3 / std::sqrt(14.0 / 3)));
+  CHECK(to_outcome(encoding, data.outcomes[2]) == Approx(6));
+  REQUIRE(warnings.size() == 2);
+  CHECK(warnings[0] == "left out 1 of 4 rows; missing cells: 1 in 'tool' (row 4)");
+  CHECK(warnings[1] == "column 'flat' never varies, so its effect is unknown");
+}
+
+TEST_CASE("a mistake in the roles or the cells is named") {
+  check_refused(preparing({.design = {"sped"}, .outcome = "y"}),
+                {"'sped'", "Did you mean 'speed'?"});
+  check_refused(preparing({.design = {"speed"}, .outcome = "Y"}), {"'Y'", "Did you mean 'y'?"});
+  check_refused(preparing({.design = {"speed"}, .context = {"speed"}, .outcome = "y"}),
+                {"'speed'", "twice"});
+  check_refused(preparing({.design = {"typo"}, .outcome = "y"}), {"'typo'", "row 3", "'2,5x'"});
+  check_refused(preparing({.design = {"speed"}, .outcome = "typo"}), {"'typo'", "row 3", "'2,5x'"});
+  check_refused(preparing({.design = {"speed"}, .outcome = "tool"}),
+                {"'tool'", "'steel' is not a number"});
+  check_refused(preparing({.design = {"flat"}, .outcome = "y"}), {"flat", "same in every row"});
+  check_refused(preparing({.design = {"speed"}, .outcome = "flat"}), {"'flat' is 7 in every row"});
+  check_refused(preparing({.outcome = "y"}), {"no design"});
+  check_refused(preparing({.design = {"speed"}, .outcome = "y", .categorical = {"y"}}),
+                {"'y'", "categorical"});
+}
+
+TEST_CASE("a column declared categorical holds labels whatever they look like") {
+  const auto design =
+      prepare(runs(),
+              {.design = {"speed", "typo"}, .outcome = "y", .categorical = {"speed", "typo"}})
+          .encoding.design;
+  CHECK((design[0].levels == std::vector<std::string>{"10", "20", "30"}));
+  CHECK(design[1].levels.size() == 4);
+}
+
+TEST_CASE("a table refuses a column that would corrupt it") {
+  check_refused([] { runs().add_numbers("y", {1, 2, 3, 4}); }, {"two columns", "'y'"});
+  check_refused([] { runs().add_numbers("z", {1}); }, {"'z' has 1 rows"});
+  check_refused([] { runs().add_numbers("z", {1, 2, HUGE_VAL, 4}); }, {"row 3", "infinite"});
+  check_refused([] { runs().add({"z", {0, 0, 1, 0}, {"only"}}); }, {"row 3", "index"});
+  check_refused([] { runs().add_numbers("\xff", {1, 2, 3, 4}); }, {"UTF-8"});
+}
+
+TEST_CASE("contexts are weighted by their share of the rows") {
+  const Contexts contexts = distinct_contexts(
+      prepare(runs(), {.design = {"speed"}, .context = {"tool"}, .outcome = "y"}).data);
+  CHECK((contexts.weights == Values{2.0 / 3, 1.0 / 3}));
+}
+
+TEST_CASE("a large table keeps its contexts' mean and its designs' extent") {
+  const Dataset data = prepare(small_bowl(20'000), small_problem()).data;
+  const auto mean = [](const Contexts& contexts) {
+    double sum = 0;
+    for (size_t row = 0; row < contexts.weights.size(); ++row)
+      sum += contexts.weights[row] * contexts.inputs.row(row)[0];
+    return sum;
+  };
+  const Contexts all = distinct_contexts(data);
+  const Contexts few = thin(all, 100, 1);
+  CHECK(few.inputs.rows() == 100);
+  CHECK(std::abs(mean(few) - mean(all)) < 0.003);  // a plain sample would miss by about 0.06
+
+  const TestedDesigns tested = tested_designs(data, 1);
+  CHECK(tested.inputs.rows() < 4500);
+  CHECK(std::ranges::count(tested.inputs.values(), 1.0) == 2);
+  CHECK(std::ranges::count(tested.inputs.values(), -1.0) == 2);
+}

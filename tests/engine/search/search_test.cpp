@@ -1,0 +1,158 @@
+#include <numeric>
+
+#include "engine/search/multistart.hpp"
+#include "engine/support/rows.hpp"
+#include "tests/support/tables.hpp"
+
+using namespace sobbo::engine;
+using doctest::Approx;
+
+namespace {
+
+Matrix matrix_of(const std::vector<Values>& rows) {
+  Matrix matrix(0, rows[0].size());
+  for (const Values& row : rows) matrix.append(row);
+  return matrix;
+}
+
+/// A known function in place of a fitted one, with its gradient by central differences.
+class Known final : public Surrogate {
+ public:
+  explicit Known(std::function<double(const Values&)> function) : function_(std::move(function)) {}
+
+  Values values(const Matrix& points) override {
+    Values result(points.rows());
+    for (size_t row = 0; row < points.rows(); ++row)
+      result[row] = function_({points.row(row).begin(), points.row(row).end()});
+    return result;
+  }
+
+  Matrix mean_gradients(const Matrix& designs, const Contexts& contexts) override {
+    Matrix result(designs.rows(), designs.cols());
+    for (size_t col = 0; col < designs.cols(); ++col) {
+      for (const double step : {1e-6, -1e-6}) {
+        Matrix moved = designs;
+        for (size_t row = 0; row < designs.rows(); ++row) moved.row(row)[col] += step;
+        const Values means = mean_values(moved, contexts);
+        for (size_t row = 0; row < designs.rows(); ++row)
+          result.row(row)[col] += means[row] / (2 * step);
+      }
+    }
+    return result;
+  }
+
+ private:
+  std::function<double(const Values&)> function_;
+};
+
+Values best_of(const std::function<double(const Values&)>& function,
+               const std::vector<Variable>& design, const std::vector<Values>& rows,
+               const sobbo::Search& search = {}) {
+  const sobbo::Run run{.threads = 1};
+  const TestedDesigns tested{matrix_of(rows), Values(rows.size(), 100)};
+  Known known(function);
+  Region region(design, search.bounds, tested);
+  return minimise(Runtime(run), known, {Matrix(1, 0), {1}}, region,
+                  choose_starts(tested, search, 0));
+}
+
+void check_near(const Values& actual, const Values& expected) {
+  REQUIRE(actual.size() == expected.size());
+  for (size_t i = 0; i < expected.size(); ++i)
+    CHECK(actual[i] == Approx(expected[i]).epsilon(1e-3));
+}
+
+std::vector<Variable> plane() { return {{"a", {}, -1, 1}, {"b", {}, -1, 1}}; }
+std::vector<Values> diamond() { return {{1, 0}, {0, 1}, {-1, 0}, {0, -1}}; }
+
+}  // namespace
+
+TEST_CASE("a projection onto a hull is a mixture of its points with none of them beyond it") {
+  sobbo::kernels::Random random(1);
+  for (int trial = 0; trial < 200; ++trial) {
+    // Grids and collinear columns give ties and flat hulls.
+    Matrix points(1 + random.index(60), 1 + random.index(9));
+    for (double& value : points.values())
+      value = trial % 2 == 0 ? random.between(-1, 1) : static_cast<double>(random.index(3)) - 1;
+    for (size_t row = 0; row < points.rows() && trial % 3 == 0; ++row)
+      points.row(row).back() = -points.row(row)[0];
+    Mixture mixture;
+    for (const double reach : {0.1, 1.0, 100.0, 0.5}) {
+      Values target(points.cols());
+      for (double& value : target) value = reach * random.normal();
+      Values nearest = target;
+      project_onto_hull(points, nearest, mixture);
+      REQUIRE(std::ranges::min(mixture.shares) >= 0);
+      REQUIRE(std::accumulate(mixture.shares.begin(), mixture.shares.end(), 0.0) ==
+              Approx(1).epsilon(1e-9));
+      double first = 0;
+      for (size_t i = 0; i < mixture.members.size(); ++i)
+        first += mixture.shares[i] * points.row(mixture.members[i])[0];
+      REQUIRE(first == Approx(nearest[0]).epsilon(1e-9));
+      for (size_t row = 0; row < points.rows(); ++row) {
+        double beyond = 0;
+        for (size_t i = 0; i < target.size(); ++i)
+          beyond += (points.row(row)[i] - nearest[i]) * (target[i] - nearest[i]);
+        REQUIRE(beyond < 1e-6);
+      }
+    }
+  }
+}
+
+TEST_CASE("the descent stays in the tested region unless bounds say otherwise") {
+  const auto bowl = [](const Values& z) { return square(z[0] - 1) + square(z[1] - 0.6); };
+  check_near(best_of(bowl, plane(), diamond()), {0.7, 0.3});
+  check_near(best_of(bowl, plane(), diamond(), {.bounds = {{"a", -3, 3}, {"b", -3, 3}}}), {1, 0.6});
+  check_near(best_of(bowl, plane(), diamond(), {.bounds = {{"a", -0.5, 0.25}}}), {0.25, 0.6});
+  check_near(best_of(bowl, plane(), diamond(), {.bounds = {{"a", 40, 50}, {"b", 2, 2}}}), {40, 2});
+}
+
+TEST_CASE("the descent follows a narrow valley and finds the deeper of two wells") {
+  const auto valley = [](const Values& z) {
+    return 100 * square(z[0] + z[1]) + square(z[0] - z[1] - 0.5);
+  };
+  check_near(best_of(valley, plane(), diamond()), {0.25, -0.25});
+  const auto wells = [](const Values& z) {
+    return std::min(square(z[0] - 0.5), square(z[0] + 0.5) - 0.01) + square(z[1]);
+  };
+  check_near(best_of(wells, plane(), diamond()), {-0.5, 0});
+  check_near(best_of(wells, plane(), diamond(), {.starts = 1, .start = sobbo::Start::greedy}),
+             {0.5, 0});
+}
+
+TEST_CASE("a category's numbers stay where that category was tested") {
+  const std::vector<Variable> design = {{"tool", {"old", "new"}, 0, 1}, {"speed", {}, -1, 1}};
+  const auto cost = [](const Values& z) { return 2 * z[0] + z[2]; };
+  check_near(best_of(cost, design, {{1, 0, -1}, {1, 0, 0}, {0, 1, 0.5}, {0, 1, 1}}), {0, 1, 0.5});
+}
+
+TEST_CASE("a combination of categories that only pays together is found") {
+  const std::vector<Variable> design = {{"p", {"0", "1"}, 0, 1}, {"q", {"0", "1"}, 0, 1}};
+  const auto cost = [](const Values& z) { return z[1] + z[3] - 3 * z[1] * z[3]; };
+  check_near(best_of(cost, design, {{1, 0, 1, 0}}), {0, 1, 0, 1});
+}
+
+TEST_CASE("too many combinations are searched one category at a time") {
+  const std::vector<Variable> design(14, {"c", {"0", "1"}, 0, 1});
+  Values start(28);
+  Values wanted(28);
+  for (size_t i = 0; i < 14; ++i) start[2 * i] = wanted[2 * i + i % 2] = 1;
+  const auto cost = [&](const Values& z) {
+    return -std::inner_product(z.begin(), z.end(), wanted.begin(), 0.0);
+  };
+  check_near(best_of(cost, design, {start}), wanted);
+}
+
+TEST_CASE("greedy starts are the best observed designs and random ones are not") {
+  Dataset data{Matrix(100, 1), Values(100), 1};
+  for (size_t row = 0; row < 100; ++row)
+    data.outcomes[row] = -(data.inputs.row(row)[0] = static_cast<double>(row));
+  const auto starts = [&](sobbo::Start start) {
+    const Matrix chosen = choose_starts(tested_designs(data, 0), {.starts = 4, .start = start}, 0);
+    return Values(chosen.values().begin(), chosen.values().end());
+  };
+  CHECK((starts(sobbo::Start::greedy) == Values{99, 98, 97, 96}));
+  CHECK(std::ranges::min(starts(sobbo::Start::random)) < 90);
+  CHECK(starts(sobbo::Start::both)[1] == 98);
+  CHECK(std::ranges::min(starts(sobbo::Start::both)) < 90);
+}

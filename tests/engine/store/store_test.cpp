@@ -1,0 +1,72 @@
+#include <nlohmann/json.hpp>
+
+#include "engine/store/envelope.hpp"
+#include "tests/support/tables.hpp"
+
+using namespace sobbo;
+
+namespace {
+
+std::string saved(Method method = Method::etd) {
+  Options options = quick(method, 30);
+  options.search = {.bounds = {{"a", 0.1, 0.5}}, .starts = 3, .start = Start::random};
+  options.seed = ~0ULL;
+  return fit(small_bowl(20), small_problem(), options).to_bytes();
+}
+
+std::function<void()> loading(const std::string& bytes) {
+  return [bytes] { Model::from_bytes(bytes); };
+}
+
+}  // namespace
+
+TEST_CASE("a reloaded model has the same bytes and the same search") {
+  for (const Method method : {Method::etd, Method::dgi, Method::automatic}) {
+    const std::string bytes = saved(method);
+    const Model model = Model::from_bytes(bytes);
+    CHECK((model.to_bytes() == bytes));
+    CHECK(model.search().bounds.at(0).high == 0.5);
+    CHECK(model.optimize().summary.method == method);
+  }
+}
+
+TEST_CASE("the checksum is the standard CRC-32") {
+  CHECK(engine::seal("123456789") == "sobbo-model 1 9 3421780262\n123456789");
+}
+
+TEST_CASE("a cut or altered or newer model is refused") {
+  const std::string bytes = saved();
+  check_refused(loading("a,b\n1,2\n"), {"not a sobbo model"});
+  check_refused(loading(bytes.substr(0, 15)), {"cut short"});
+  check_refused(loading(bytes.substr(0, bytes.size() - 1)), {"cut short"});
+  check_refused(loading(bytes + " "), {"damaged"});
+  check_refused(loading(std::string(bytes).replace(12, 1, "2")), {"version 2", "newer"});
+  std::string altered = bytes;
+  altered[bytes.size() / 2] ^= 1;
+  check_refused(loading(altered), {"checksum"});
+}
+
+TEST_CASE("a model whose parts do not fit is refused even with a right checksum") {
+  using Json = nlohmann::json;
+  const Json good = Json::parse(engine::unseal(saved()));
+  const std::vector<std::pair<std::string, Json>> changes = {{"/network/width", 25},
+                                                             {"/network/width", -1},
+                                                             {"/network/depth", 1e18},
+                                                             {"/network/method", "dgi"},
+                                                             {"/network/method", "auto"},
+                                                             {"/network/anchor", {1}},
+                                                             {"/contexts/3", {1, 2}},
+                                                             {"/contexts", Json::array()},
+                                                             {"/context_weights", {1}},
+                                                             {"/tested_runs", {1}},
+                                                             {"/design", Json::array()},
+                                                             {"/design/0/levels", {"x", "y"}},
+                                                             {"/outcome", 3},
+                                                             {"/fits", Json::array()}};
+  for (const auto& change : changes) {
+    INFO(change.first);
+    Json bad = good;
+    bad[Json::json_pointer(change.first)] = change.second;
+    check_refused(loading(engine::seal(bad.dump())), {"the model"});
+  }
+}

@@ -1,0 +1,40 @@
+"""Runs the built command as a user would."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+BIN = Path(os.environ.get("SOBBO_BIN", ROOT / "build" / "bin"))
+
+
+class CommandTest(unittest.TestCase):
+    """Each test runs in a folder of its own."""
+
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+
+    def sobbo(self, *words, status=0, program="sobbo", **streams):
+        streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **streams}
+        done = subprocess.run(
+            [BIN / program, *words], cwd=self.folder, encoding="utf-8", check=False, **streams
+        )
+        self.assertEqual(done.returncode, status, done.stderr)
+        return done
+
+    def json(self, *words):
+        return json.loads(self.sobbo(*words, "--json").stdout)
+
+    def write(self, name, text):
+        (self.folder / name).write_text(text, encoding="utf-8")
+
+    def write_example(self):
+        subprocess.run(
+            [sys.executable, ROOT / "examples" / "lathe.py", self.folder / "runs.csv"], check=True
+        )

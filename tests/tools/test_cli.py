@@ -1,0 +1,184 @@
+import os
+import pty
+import resource
+import signal
+import unittest
+
+from harness import ROOT, CommandTest
+
+ROLES = ["--design", "speed,feed,tool", "--context", "wear", "--context", "humidity"]
+JOB = ["optimize", "runs.csv", *ROLES, "--minimize", "roughness"]
+QUICK = [*JOB, "--method", "etd", "--steps", "600"]
+# So long that a test would time out if its mistake were found only after training.
+ENDLESS = ["--steps", "10000000"]
+
+
+class Commands(CommandTest):
+    def setUp(self):
+        super().setUp()
+        self.write_example()
+
+    def test_json_holds_the_examples_best_design(self):
+        answer = self.json(*QUICK)
+        self.assertEqual(answer["design"]["tool"], "carbide")
+        self.assertAlmostEqual(answer["design"]["speed"], 280, delta=15)
+        self.assertAlmostEqual(answer["design"]["feed"], 0.12, delta=0.015)
+        self.assertAlmostEqual(answer["expected"]["value"], 1.22, delta=0.1)
+        self.assertAlmostEqual(
+            answer["gain"]["value"], answer["average_past_run"] - answer["expected"]["value"]
+        )
+        self.assertEqual(
+            (answer["method"], answer["rows"], answer["warnings"]),
+            ("etd", {"read": 400, "used": 400}, []),
+        )
+
+    def test_text_gives_the_design_its_outcome_the_gain_and_the_bound(self):
+        done = self.sobbo(*QUICK, "--bound", "speed=150..212.5")
+        self.assertRegex(done.stdout, r"speed +212.5 +at its upper bound\n")
+        self.assertRegex(done.stdout, r"Expected roughness: 1\.\d+, on average over wear, humidity")
+        self.assertRegex(done.stdout, r"lower \(better\) than the average past run")
+        self.assertEqual(done.stderr, "")
+
+    def test_a_saved_model_answers_with_the_same_bytes(self):
+        first = self.sobbo(
+            *QUICK, "--bound", "feed=0.15..0.2", "--save", "m.sobbo", "--json"
+        ).stdout
+        (self.folder / "runs.csv").unlink()
+        self.assertEqual(
+            self.sobbo("optimize", "--model", "m.sobbo", "--json", "--threads", "1").stdout, first
+        )
+        again = self.json("optimize", "--model", "m.sobbo", "--bound", "feed=0.05..0.06")
+        self.assertEqual(
+            (again["design"]["feed"], again["at_bound"]), (0.06, {"feed": "upper_bound"})
+        )
+
+    def test_predict_agrees_with_optimize_and_warns_outside_the_data(self):
+        best = self.json(*QUICK, "--save", "m.sobbo")
+        self.write(
+            "d.csv",
+            "tool,speed,feed\n{tool},{speed},{feed}\nsteel,500,0.1\n".format(**best["design"]),
+        )
+        answer = self.json("predict", "m.sobbo", "d.csv")
+        at_best, fast = answer["predictions"]
+        self.assertEqual(
+            (at_best["design"], at_best["expected"]), (best["design"], best["expected"])
+        )
+        self.assertEqual(list(fast["gradient"]), ["speed", "feed"])
+        self.assertLess(abs(at_best["gradient"]["speed"]), 0.01 * fast["gradient"]["speed"])
+        self.assertRegex(answer["warnings"][0], "'speed' lies outside .* line 3")
+        self.assertIn("slope in speed", self.sobbo("predict", "m.sobbo", "d.csv").stdout)
+
+    def test_mistakes_are_named_before_training(self):
+        self.write("bad.csv", "a,y\n1,2\n2,3\n3,4O\n4,5\n")
+        for words, message in [
+            ([*JOB, "--design", "sped"], "no column 'sped'. Did you mean 'speed'"),
+            (
+                ["optimize", "bad.csv", "--design", "a", "--maximize", "y"],
+                "'y', line 4: '4O' is not",
+            ),
+            ([*JOB, "--save", "nowhere/m.sobbo"], "cannot write nowhere/m.sobbo"),
+            ([*JOB, "--save", "."], "cannot write ."),
+            ([*JOB, "--save", "./runs.csv"], "would overwrite"),
+            ([*JOB, "--bound", "speed=3"], "NAME=LOW..HIGH"),
+            ([*JOB, "--bound", "speed=1..x"], "'x' is not a number"),
+            ([*JOB, "--bound", "tool=0..1"], "'tool' is a category"),
+            ([*JOB, "--method", "best"], "'best' is not one of"),
+            ([*JOB, "--seed", "-1"], "'-1' is not a whole number"),
+            ([*JOB, "--maximize", "speed"], "--maximize"),
+            ([*JOB, "--stepz"], "--stepz"),
+            (["optimize", "runs.csv", *ROLES], "--minimize or --maximize"),
+            (["optimize", "absent.csv", *JOB[2:]], "cannot read absent.csv"),
+            (["optimize", "--model", "m.sobbo"], "--steps"),
+        ]:
+            with self.subTest(words):
+                done = self.sobbo(*words, *ENDLESS, status=2, timeout=60)
+                self.assertIn(message, done.stderr)
+                self.assertEqual(done.stdout, "")
+        self.assertIn(
+            "runs.csv: this is not a sobbo model",
+            self.sobbo("predict", "runs.csv", "runs.csv", status=2).stderr,
+        )
+        self.assertEqual(sorted(os.listdir(self.folder)), ["bad.csv", "runs.csv"])
+
+    def test_a_failed_save_keeps_the_old_file_and_the_answer(self):
+        def limit_file_size():
+            signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+            resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
+
+        self.write("m.sobbo", "old")
+        done = self.sobbo(*QUICK, "--save", "m.sobbo", status=1, preexec_fn=limit_file_size)
+        self.assertIn("cannot write m.sobbo", done.stderr)
+        self.assertIn("Best design", done.stdout)
+        self.assertEqual((self.folder / "m.sobbo").read_text(), "old")
+        self.assertEqual(sorted(os.listdir(self.folder)), ["m.sobbo", "runs.csv"])
+
+    def test_the_progress_bar_goes_to_a_terminal_and_leaves_the_result_alone(self):
+        ours, theirs = pty.openpty()
+        self.addCleanup(os.close, ours)
+        shown = self.sobbo(*QUICK, stderr=theirs).stdout
+        os.close(theirs)
+        self.assertRegex(os.read(ours, 4096).decode(), r"\r\[ +\] Fitting ETD to all rows 1/600")
+        self.assertEqual(shown, self.sobbo(*QUICK).stdout)
+
+    def test_names_and_labels_stay_text(self):
+        rows = "".join(f"{i % 3}.10,\x1b[2J{'ab'[i % 2]},{i % 3 + i % 2}\n" for i in range(30))
+        self.write("odd.csv", '"lot, µ",[x],y\n' + rows)
+        words = ["optimize", "odd.csv", "--design", "lot, µ", "--design", "[x]", "--maximize", "y"]
+        words += ["--categorical", "lot, µ", *QUICK[len(JOB) :]]
+        self.assertEqual(self.json(*words)["design"], {"lot, µ": "2.10", "[x]": "\x1b[2Jb"})
+        self.assertIn(r"\x1b[2Jb", self.sobbo(*words).stdout)
+        self.assertNotIn("\x1b", self.sobbo("inspect", "odd.csv").stdout)
+
+    def test_inspect_shows_each_column(self):
+        self.write("t.csv", "n;label;odd;none\n1;b;1;\n;a;2;\n3;b;x;\n")
+        answer = self.json("inspect", "t.csv")
+        self.assertEqual((answer["separator"], answer["rows"]["read"]), (";", 3))
+        self.assertEqual(
+            answer["columns"],
+            [
+                {"name": "n", "kind": "number", "missing": 1, "low": 1, "high": 3},
+                {"name": "label", "kind": "category", "missing": 0, "levels": ["a", "b"]},
+                {
+                    "name": "odd",
+                    "kind": "unreadable",
+                    "missing": 0,
+                    "problem": "line 4: 'x' is not a number",
+                },
+                {"name": "none", "kind": "empty", "missing": 3},
+            ],
+        )
+        self.assertRegex(self.sobbo("inspect", "t.csv").stdout, r"n +number +1 +1\.\.3")
+
+    def test_devices_pass_their_self_test_on_the_cores_allowed(self):
+        self.assertRegex(self.sobbo("devices").stdout, r"cpu +portable +\d+ +passed")
+        if hasattr(os, "sched_setaffinity"):
+            one = {min(os.sched_getaffinity(0))}
+            done = self.sobbo("devices", preexec_fn=lambda: os.sched_setaffinity(0, one))
+            self.assertRegex(done.stdout, r"cpu +portable +1 +passed")
+        self.assertIn("CUDA", self.sobbo(*JOB, "--device", "cuda", status=1).stderr)
+
+    def test_help_opens_with_an_example(self):
+        for command in [[], ["optimize"], ["predict"], ["inspect"], ["devices"]]:
+            self.assertTrue(self.sobbo(*command, "--help").stdout.startswith("Example:\n  sobbo "))
+
+    def test_a_model_of_each_format_version_still_gives_its_answers(self):
+        answer = self.json("optimize", "--model", ROOT / "tests" / "models" / "version1.sobbo")
+        self.assertEqual(answer["design"]["tool"], "carbide")
+        self.assertAlmostEqual(answer["design"]["speed"], 271.7, delta=0.1)
+        self.assertAlmostEqual(answer["expected"]["value"], 1.524456, places=4)
+
+    def test_the_benchmark_sets_each_kernel_beside_the_peak(self):
+        done = self.sobbo("kernels", "--width", "8", "--repetitions", "3", program="sobbo-bench")
+        for kernel in [
+            "FMA peak",
+            "forward",
+            "path quadrature",
+            "balance",
+            "mean gradient",
+            "adam",
+        ]:
+            self.assertRegex(done.stdout, rf"\n{kernel}.* \d+\.\d +\d+%\n")
+
+
+if __name__ == "__main__":
+    unittest.main()
