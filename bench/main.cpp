@@ -5,7 +5,7 @@
 
 namespace {
 
-int run(int argc, char** argv) {
+int run(int argc, const char* const* argv) {
   CLI::App app("Example:\n  sobbo-bench kernels\n\nMeasures sobbo on this machine.", "sobbo-bench");
   app.require_subcommand(1);
 

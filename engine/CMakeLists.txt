@@ -24,6 +24,7 @@ add_library(sobbo STATIC
   problem/cells.cpp
   problem/contexts.cpp
   problem/encoding.cpp
+  problem/levels.cpp
   problem/prepare.cpp
   problem/tested.cpp
   search/descent.cpp

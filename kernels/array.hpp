@@ -17,6 +17,7 @@ class Array {
     backend.write(tensor_, values);
   }
 
+  // NOLINTNEXTLINE(misc-explicit-constructor): a view, as a string converts to a string_view
   operator Tensor() const { return tensor_; }
 
  private:

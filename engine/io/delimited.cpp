@@ -24,7 +24,7 @@ bool is_missing(std::string_view cell) {
 }
 
 /// Drops a byte-order mark, refuses all but UTF-8, and returns the encoding's name.
-std::string check_encoding(std::string_view& bytes) {
+std::string_view check_encoding(std::string_view& bytes) {
   constexpr std::string_view advice = "save it as \"CSV UTF-8\"";
   if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xd0\xcf\x11\xe0")) {
     refuse("this is a workbook or an archive, not text; {}", advice);

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <set>
 
 #include "engine/problem/cells.hpp"
+#include "engine/problem/levels.hpp"
 #include "engine/support/fail.hpp"
 #include "engine/support/limits.hpp"
 #include "engine/support/text.hpp"
@@ -77,17 +77,6 @@ std::vector<size_t> complete_rows(const Table& table, const std::vector<const Co
   return rows;
 }
 
-Names levels_of(const Column& column, const std::vector<double>& cells) {
-  std::set<std::string> levels;
-  for (const double value : std::set<double>(cells.begin(), cells.end()))
-    levels.insert(label_of(column, value));
-  if (levels.size() > limits::levels) {
-    refuse("column {} has {} different labels, such as {}; a category may have at most {}",
-           quote(column.name), levels.size(), quote(*levels.begin()), limits::levels);
-  }
-  return {levels.begin(), levels.end()};
-}
-
 Variable describe(const Table& table, const Column& column, bool declared,
                   std::span<const size_t> rows, Names& warnings) {
   const std::vector<double> cells = pick(column.values, rows);
@@ -100,7 +89,7 @@ Variable describe(const Table& table, const Column& column, bool declared,
     refuse("column {}, {}. Correct it, or declare the column categorical if it holds labels",
            quote(column.name), reason);
   }
-  Names levels = levels_of(column, cells);
+  Names levels = levels_of(column, cells, warnings);
   const auto word = std::ranges::find_if_not(levels, resembles_number);
   if (!declared && word != levels.end() && std::ranges::any_of(levels, resembles_number)) {
     warnings.push_back(

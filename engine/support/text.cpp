@@ -28,13 +28,12 @@ size_t character_length(std::string_view text) {
 
 /// Edits that turn one text into the other, letter case aside.
 size_t edit_distance(std::string_view from, std::string_view to) {
-  const auto lower = [](char c) { return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : int{c}; };
   std::vector<size_t> costs(to.size() + 1);
   std::iota(costs.begin(), costs.end(), size_t{0});
   for (const char letter : from) {
     size_t diagonal = costs[0]++;
     for (size_t j = 1; j <= to.size(); ++j) {
-      const size_t replaced = diagonal + (lower(letter) == lower(to[j - 1]) ? 0 : 1);
+      const size_t replaced = diagonal + (lower_case(letter) == lower_case(to[j - 1]) ? 0 : 1);
       diagonal = costs[j];
       costs[j] = std::min({replaced, costs[j] + 1, costs[j - 1] + 1});
     }

@@ -10,6 +10,11 @@ namespace sobbo::engine {
 /// The offset of the first byte that is not valid UTF-8, or npos.
 std::size_t invalid_utf8(std::string_view text);
 
+/// For ASCII letters only, whatever the locale.
+constexpr char lower_case(char c) {
+  return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+}
+
 /// In quotes, and cut short if it is long.
 std::string quote(std::string_view text);
 

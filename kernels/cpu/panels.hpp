@@ -63,8 +63,7 @@ class Packing {
     size_t start = row * panel_;
     for (size_t first = 0; first < cols; first += panel_, start += matrix.stride) {
       const size_t count = std::min(panel_, cols - first);
-      float* const run = matrix.data + start;
-      for (size_t i = 0; i < count; ++i) visit(first + i, run[i]);
+      for (size_t i = 0; i < count; ++i) visit(first + i, matrix.data[start + i]);
     }
   }
 

@@ -140,7 +140,7 @@ void integrate(Machine& machine, const Layers& layers, const Paths& paths, Tenso
     Curve curve(layers.isa, paths, tables, scratch);
     size_t next_path = first;
     size_t drawn_nodes = nodes;
-    float* integral = &elements<float>(integrals)[first];
+    size_t summed_path = first;
     size_t summed_nodes = 0;
     double sum = 0;
     for (size_t left = count * nodes; left > 0;) {
@@ -161,7 +161,7 @@ void integrate(Machine& machine, const Layers& layers, const Paths& paths, Tenso
       for (size_t row = 0; row < rows; ++row) {
         sum += packing.dot(field, strides, row, inputs);
         if (++summed_nodes < nodes) continue;
-        *integral++ = static_cast<float>(sum);
+        elements<float>(integrals)[summed_path++] = static_cast<float>(sum);
         summed_nodes = 0;
         sum = 0;
       }

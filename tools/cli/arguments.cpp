@@ -237,7 +237,7 @@ void add_commands(CLI::App& app, Arguments& arguments) {
 
 }  // namespace
 
-std::optional<Arguments> parse_arguments(int count, char** words) {
+std::optional<Arguments> parse_arguments(int count, const char* const* words) {
   Arguments arguments;
   CLI::App app(main_help, "sobbo");
   app.set_version_flag("--version", fmt::format("sobbo {}", version()));

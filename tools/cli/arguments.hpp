@@ -34,6 +34,6 @@ struct Arguments {
 };
 
 /// Returns nothing if the line asked for help or the version, which it has then printed.
-std::optional<Arguments> parse_arguments(int count, char** words);
+std::optional<Arguments> parse_arguments(int count, const char* const* words);
 
 }  // namespace sobbo::cli

@@ -117,10 +117,10 @@ void run_devices(const Arguments& arguments) {
 
 void execute(const Arguments& arguments) {
   switch (arguments.command) {
-    case Command::optimize: return run_optimize(arguments);
-    case Command::predict: return run_predict(arguments);
-    case Command::inspect: return print(arguments, read_table(arguments.table.value_or("")));
-    case Command::devices: return run_devices(arguments);
+    case Command::optimize: run_optimize(arguments); break;
+    case Command::predict: run_predict(arguments); break;
+    case Command::inspect: print(arguments, read_table(arguments.table.value_or(""))); break;
+    case Command::devices: run_devices(arguments); break;
   }
 }
 

@@ -80,7 +80,7 @@ template <class V>
 void box_muller(float* first, float* second, size_t count, float spread) {
   for (size_t i = 0; i < count; i += V::lanes) {
     const V radius = V::splat(spread) * sqrt(V::splat(-2) * log(V::load(first + i)));
-    const V half = V::splat(3.14159265F) * (V::load(second + i) - V::splat(0.5F));
+    const V half = V::splat(std::numbers::pi_v<float>) * (V::load(second + i) - V::splat(0.5F));
     const V sine = half * polynomial(half * half, 1.0F, -1.0F / 6, 1.0F / 120, -1.0F / 5040,
                                      1.0F / 362880, -1.0F / 39916800.0F);
     const V cosine = polynomial(half * half, 1.0F, -1.0F / 2, 1.0F / 24, -1.0F / 720, 1.0F / 40320,

@@ -5,6 +5,8 @@
 // copy of a shared function for use on an older CPU.
 #pragma once
 
+#include <numbers>
+
 #include "kernels/cpu/isa.hpp"
 
 #ifdef __GNUC__
@@ -39,18 +41,19 @@ SOBBO_INLINE V exp2(V x) {
   x = min(max(x, V::splat(-120)), V::splat(120));
   const V shifted = x + V::splat(rounding_shift);
   const V fraction = x - (shifted - V::splat(rounding_shift));
-  return power_of_two(shifted) * polynomial(fraction, 1.00000008F, 0.693147188F, 0.240221075F,
-                                            0.0555035711F, 0.00967603192F, 0.00133908634F);
+  return power_of_two(shifted) * polynomial(fraction, 1.00000008F, std::numbers::ln2_v<float>,
+                                            0.240221075F, 0.0555035711F, 0.00967603192F,
+                                            0.00133908634F);
 }
 
 /// ln x for a positive normal x, by the series of atanh on a mantissa in [sqrt(1/2), sqrt(2)).
 template <class V>
 SOBBO_INLINE V log(V x) {
-  const V power = exponent(x * V::splat(1.41421356F));
+  const V power = exponent(x * V::splat(std::numbers::sqrt2_v<float>));
   const V mantissa = x * power_of_two(V::splat(rounding_shift) - power);
   const V s = (mantissa - V::splat(1)) / (mantissa + V::splat(1));
   const V series = polynomial(s * s, 2.0F, 2.0F / 3, 2.0F / 5, 2.0F / 7, 2.0F / 9);
-  return fma(power, V::splat(0.693147181F), s * series);
+  return fma(power, V::splat(std::numbers::ln2_v<float>), s * series);
 }
 
 /// An activation's value with its first and second derivatives.
@@ -70,7 +73,7 @@ struct Silu {
   template <class V>
   SOBBO_INLINE static Response<V> at(V z) {
     const V one = V::splat(1);
-    const V s = one / (one + exp2(z * V::splat(-1.44269504F)));
+    const V s = one / (one + exp2(z * V::splat(-std::numbers::log2e_v<float>)));
     const V bell = s * (one - s);
     return {z * s, fma(z, bell, s), bell * fma(z, one - s - s, V::splat(2))};
   }

@@ -31,7 +31,7 @@ float spin(size_t rounds, float start) {
 }
 
 template <class V>
-consteval Isa make_isa(const char* name) {
+consteval Isa make_isa(const char* name) noexcept {
   return {.name = name,
           .lanes = V::lanes,
           .panel = panel_of<V>,

@@ -36,7 +36,7 @@ TEST_CASE("numbers span -1..1 and levels are one-hot and incomplete rows are rep
   CHECK(encoding.mean == Approx(3));
   CHECK(data.outcomes[2] == Approx(-3 / std::sqrt(14.0 / 3)));
   CHECK(to_outcome(encoding, data.outcomes[2]) == Approx(6));
-  REQUIRE(warnings.size() == 2);
+  REQUIRE(warnings.size() == 3);
   CHECK(warnings[0] == "left out 1 of 4 rows; missing cells: 1 in 'tool' (row 4)");
   CHECK(warnings[1] == "column 'flat' never varies, so its effect is unknown");
 }
@@ -65,6 +65,17 @@ TEST_CASE("a column declared categorical holds labels whatever they look like") 
           .encoding.design;
   CHECK((design[0].levels == std::vector<std::string>{"10", "20", "30"}));
   CHECK(design[1].levels.size() == 4);
+}
+
+TEST_CASE("labels that may be one are kept apart with a warning") {
+  Table table;
+  table.add_labels("metal", {"Co", "CO", "Co", "CO", "Ni", "Ni", "Nl"})
+      .add_numbers("y", {1, 2, 3, 4, 5, 6, 7});
+  const Prepared prepared = prepare(table, {.design = {"metal"}, .outcome = "y"});
+  CHECK(prepared.data.design_inputs == 4);
+  REQUIRE(prepared.warnings.size() == 2);
+  CHECK(prepared.warnings[0].starts_with("column 'metal' has both 'CO' and 'Co'"));
+  CHECK(prepared.warnings[1].starts_with("column 'metal' has the level 'Nl' in only one row"));
 }
 
 TEST_CASE("a table refuses a column that would corrupt it") {

@@ -42,7 +42,7 @@ TEST_CASE("a cut or altered or newer model is refused") {
   check_refused(loading(bytes + " "), {"damaged"});
   check_refused(loading(std::string(bytes).replace(12, 1, "2")), {"version 2", "newer"});
   std::string altered = bytes;
-  altered[bytes.size() / 2] ^= 1;
+  ++altered[bytes.size() / 2];
   check_refused(loading(altered), {"checksum"});
 }
 

@@ -1,0 +1,56 @@
+#include "engine/problem/levels.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "engine/problem/cells.hpp"
+#include "engine/support/fail.hpp"
+#include "engine/support/limits.hpp"
+#include "engine/support/text.hpp"
+
+namespace sobbo::engine {
+namespace {
+
+/// In lower case, with no spaces and no full stop at the end.
+std::string folded(std::string label) {
+  std::erase(label, ' ');
+  if (label.ends_with('.')) label.pop_back();
+  std::ranges::transform(label, label.begin(), lower_case);
+  return label;
+}
+
+}  // namespace
+
+std::vector<std::string> levels_of(const Column& column, std::span<const double> cells,
+                                   std::vector<std::string>& warnings) {
+  std::map<double, size_t> by_value;
+  for (const double value : cells) ++by_value[value];
+  std::map<std::string, size_t> counts;
+  for (const auto& [value, count] : by_value) counts[label_of(column, value)] += count;
+  if (counts.size() > limits::levels) {
+    refuse("column {} has {} different labels, such as {}; a category may have at most {}",
+           quote(column.name), counts.size(), quote(counts.begin()->first), limits::levels);
+  }
+  std::vector<std::string> levels;
+  std::vector<std::string> lone;
+  std::map<std::string, std::string> spellings;
+  for (const auto& [label, count] : counts) {
+    levels.push_back(label);
+    if (count == 1) lone.push_back(label);
+    const auto [other, fresh] = spellings.try_emplace(folded(label), label);
+    if (fresh) continue;
+    warnings.push_back(
+        fmt::format("column {} has both {} and {}, which are treated as different levels",
+                    quote(column.name), quote(other->second), quote(label)));
+  }
+  if (!lone.empty() && lone.size() < levels.size()) {
+    const std::string more =
+        lone.size() > 1 ? fmt::format(" (and {} more like it)", lone.size() - 1) : "";
+    warnings.push_back(
+        fmt::format("column {} has the level {} in only one row{}; check its spelling",
+                    quote(column.name), quote(lone[0]), more));
+  }
+  return levels;
+}
+
+}  // namespace sobbo::engine
