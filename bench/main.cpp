@@ -39,6 +39,7 @@ int run(int argc, const char* const* argv) {
 
 }  // namespace
 
+// NOLINTNEXTLINE(misc-const-correctness): the standard fixes this signature
 int main(int argc, char** argv) {
   try {
     return run(argc, argv);

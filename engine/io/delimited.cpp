@@ -5,6 +5,7 @@
 
 #include "engine/io/files.hpp"
 #include "engine/io/records.hpp"
+#include "engine/store/envelope.hpp"
 #include "engine/support/text.hpp"
 #include "engine/table/labeller.hpp"
 #include "engine/table/number.hpp"
@@ -127,6 +128,7 @@ void read_labels(Records records, std::vector<Column>& columns, const std::vecto
 }  // namespace
 
 TableFile parse_delimited(std::string_view bytes, const ReadOptions& options) {
+  if (bytes.starts_with(model_signature)) refuse("this is a saved model, not a table");
   TableFile file;
   file.encoding = check_encoding(bytes);
   file.separator = find_separator(bytes);

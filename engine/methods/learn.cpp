@@ -6,6 +6,7 @@
 #include "engine/methods/trainer.hpp"
 #include "engine/methods/validation.hpp"
 #include "engine/support/fail.hpp"
+#include "engine/support/rows.hpp"
 #include "kernels/random.hpp"
 
 namespace sobbo::engine {
@@ -29,6 +30,29 @@ FittedNetwork train(const Runtime& runtime, const Candidate& candidate, size_t s
   if (!std::isfinite(fitted.offset))
     fail("training {} diverged; try a lower learning rate", candidate.learner->title);
   return fitted;
+}
+
+/// What is wrong with a network that is flat, or that given steps stopped too soon.
+std::optional<std::string> doubt(const Runtime& runtime, const FittedNetwork& fitted,
+                                 const Settings& settings, const Dataset& data) {
+  constexpr size_t probed_rows = 256;
+  constexpr double flat = 1e-3;  // of the outcome's standard deviation
+  const auto surrogate = make_surrogate(runtime.backend(), fitted);
+  std::vector<size_t> rows = shuffled(data.inputs.rows(), 0);
+  rows.resize(std::min(rows.size(), probed_rows));
+  const auto [least, most] = std::ranges::minmax(surrogate->values(data.inputs.pick(rows)));
+  if (most - least < flat) {
+    return "the model predicts the same outcome everywhere, so this design is arbitrary; either "
+           "the table shows no effect, or the learning rate is too high";
+  }
+  if (settings.steps == 0 ||
+      past_constant_stage({.steps = settings.steps, .variation = variation(*surrogate, data)}))
+    return std::nullopt;
+  return fmt::format(
+      "after {} steps the model has learned no curvature yet, which sends the answer to an edge; "
+      "unless "
+      "the outcome is linear, allow more steps",
+      settings.steps);
 }
 
 }  // namespace
@@ -59,7 +83,9 @@ Learned learn(const Runtime& runtime, const Dataset& data, Method method, const 
   const auto winner = std::ranges::min_element(fits, {}, &Fit::held_out_error);
   winner->weight = 1;
   const Candidate& chosen = candidates[static_cast<size_t>(winner - fits.begin())];
-  return {train(runtime, chosen, winner->steps, data, random.seed()), method, fits};
+  Learned learned{train(runtime, chosen, winner->steps, data, random.seed()), method, fits, {}};
+  learned.warning = doubt(runtime, learned.network, chosen.settings, data);
+  return learned;
 }
 
 }  // namespace sobbo::engine

@@ -11,6 +11,7 @@ struct Learned {
   FittedNetwork network;
   Method method = Method::automatic;  ///< `automatic` if several were tried
   std::vector<Fit> fits;              ///< errors in the engine's units
+  std::optional<std::string> warning;
 };
 
 /// Checks every candidate's settings before any is trained. The final fit uses all rows.

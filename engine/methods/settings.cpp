@@ -44,7 +44,7 @@ Settings standard_settings(Method method, size_t rows) {
   settings.gain = 2;
   settings.batch = std::clamp<size_t>(rows / 64, 32, 128);
   settings.adam.rate = 4e-3;
-  settings.adam.decay = std::min(1.0, 64 / static_cast<double>(rows));  // a prior: rows outweigh it
+  settings.adam.decay = std::min(0.5, 64 / static_cast<double>(rows));  // a prior: rows outweigh it
   settings.result = kernels::Part::average;
   settings.paths = 4;
   // Eight nodes cannot follow a curved field along a path of high degree, and training then

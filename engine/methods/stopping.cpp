@@ -16,9 +16,7 @@ constexpr std::size_t patience_factor = 2;
 constexpr std::size_t patience_steps = 500;
 
 std::span<const Checkpoint> eligible(std::span<const Checkpoint> history) {
-  const auto first = std::ranges::find_if(history, [](const Checkpoint& point) {
-    return point.variation >= curved || point.steps >= settled_steps;
-  });
+  const auto first = std::ranges::find_if(history, past_constant_stage);
   return history.subspan(static_cast<std::size_t>(first - history.begin()));
 }
 
@@ -26,6 +24,12 @@ std::span<const Checkpoint> eligible(std::span<const Checkpoint> history) {
 
 std::size_t next_checkpoint(std::size_t steps) {
   return std::max(first_checkpoint, (steps * 13 / 10 + 9) / 10 * 10);
+}
+
+bool past_constant_stage(const Checkpoint& point) {
+  // Earlier, the variation is still that of the random first weights.
+  return point.steps >= first_checkpoint &&
+         (point.variation >= curved || point.steps >= settled_steps);
 }
 
 Checkpoint best_checkpoint(std::span<const Checkpoint> history) {

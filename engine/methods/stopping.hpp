@@ -17,6 +17,9 @@ struct Checkpoint {
 /// The checkpoint after `steps`. They lie a constant factor apart.
 std::size_t next_checkpoint(std::size_t steps);
 
+/// Whether the field is curved, or has had time to show that the outcome is linear.
+bool past_constant_stage(const Checkpoint& point);
+
 /// The checkpoint with the least error, of those past the constant-field stage.
 ///
 /// A network learns a constant field first and curvature later. On noisy data the first stage

@@ -4,32 +4,17 @@
 
 #include "engine/methods/folds.hpp"
 #include "engine/methods/trainer.hpp"
+#include "engine/support/rows.hpp"
 #include "kernels/random.hpp"
 
 namespace sobbo::engine {
 namespace {
 
-// A checkpoint looks at no more rows than these, so that its cost does not grow with the table.
+// A checkpoint looks at no more rows than this, so that its cost does not grow with the table.
 constexpr size_t scored_rows = 8192;
-constexpr size_t probe_designs = 64;
-constexpr size_t probe_contexts = 16;
 
 std::span<const size_t> head(std::span<const size_t> rows, size_t most) {
   return rows.first(std::min(most, rows.size()));
-}
-
-double variation(const Matrix& gradients) {
-  double squares = 0;
-  double constant = 0;
-  for (size_t col = 0; col < gradients.cols(); ++col) {
-    double sum = 0;
-    for (size_t row = 0; row < gradients.rows(); ++row) {
-      sum += gradients.row(row)[col];
-      squares += gradients.row(row)[col] * gradients.row(row)[col];
-    }
-    constant += sum * sum / static_cast<double>(gradients.rows());
-  }
-  return squares > 0 ? 1 - constant / squares : 0;
 }
 
 class FoldRun {
@@ -39,9 +24,7 @@ class FoldRun {
       : backend_(backend),
         trainer_(backend, learner, settings, pick(data, fold.training), seed),
         seen_(pick(data, head(fold.training, scored_rows))),
-        held_out_(pick(data, head(fold.held_out, scored_rows))),
-        designs_(data.inputs.pick(head(fold.training, probe_designs), 0, data.design_inputs)),
-        contexts_(thin(distinct_contexts(seen_), probe_contexts, seed)) {}
+        held_out_(pick(data, head(fold.held_out, scored_rows))) {}
 
   void step() { trainer_.step(); }
 
@@ -57,7 +40,7 @@ class FoldRun {
       sums.error +=
           (values[row] - held_out_.outcomes[row]) * (values[row] - held_out_.outcomes[row]);
     }
-    sums.variation += rows() * variation(surrogate->mean_gradients(designs_, contexts_));
+    sums.variation += rows() * variation(*surrogate, seen_);
   }
 
  private:
@@ -65,11 +48,30 @@ class FoldRun {
   Trainer trainer_;
   Dataset seen_;
   Dataset held_out_;
-  Matrix designs_;
-  Contexts contexts_;
 };
 
 }  // namespace
+
+double variation(Surrogate& surrogate, const Dataset& data) {
+  constexpr size_t designs = 64;
+  constexpr size_t contexts = 16;
+  std::vector<size_t> rows = sequence(std::min(designs, data.inputs.rows()));
+  for (size_t& row : rows) row = row * data.inputs.rows() / rows.size();
+  const Dataset probe = pick(data, rows);
+  const Matrix gradients = surrogate.mean_gradients(data.inputs.pick(rows, 0, data.design_inputs),
+                                                    thin(distinct_contexts(probe), contexts, 0));
+  double squares = 0;
+  double constant = 0;
+  for (size_t col = 0; col < gradients.cols(); ++col) {
+    double sum = 0;
+    for (size_t row = 0; row < gradients.rows(); ++row) {
+      sum += gradients.row(row)[col];
+      squares += gradients.row(row)[col] * gradients.row(row)[col];
+    }
+    constant += sum * sum / static_cast<double>(gradients.rows());
+  }
+  return squares > 0 ? 1 - constant / squares : 0;
+}
 
 std::vector<Checkpoint> validate(const Runtime& runtime, const Learner& learner,
                                  const Settings& settings, const Dataset& data,

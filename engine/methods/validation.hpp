@@ -3,10 +3,13 @@
 
 #include "engine/methods/learner.hpp"
 #include "engine/methods/stopping.hpp"
-#include "engine/problem/dataset.hpp"
+#include "engine/methods/surrogate.hpp"
 #include "engine/support/runtime.hpp"
 
 namespace sobbo::engine {
+
+/// `Checkpoint::variation`, at a few of the data's designs.
+double variation(Surrogate& surrogate, const Dataset& data);
 
 /// Trains a network on each fold, in step, until `should_stop`. If the settings fix the steps,
 /// that is the only checkpoint. One seed gives every method the same folds.

@@ -46,8 +46,9 @@ Model fit(const Table& table, const Problem& problem, const Options& options) {
     warnings.emplace_back("options for paths and the balance loss have no effect on ETD");
   }
   const engine::Runtime runtime(options.run);
-  auto [network, method, fits] =
+  auto [network, method, fits, doubt] =
       engine::learn(runtime, data, options.method, options.training, options.seed);
+  if (doubt) warnings.push_back(*doubt);
   for (Fit& one : fits) {
     if (one.held_out_error) *one.held_out_error *= std::abs(encoding.scale);
   }

@@ -38,10 +38,11 @@ Prediction in_users_units(const Encoding& encoding, std::span<const double> plai
                           std::span<const double> gradient) {
   Prediction prediction{.design = to_settings(encoding.design, plain),
                         .expected = {to_outcome(encoding, value)}};
-  for (const Variable& variable : encoding.design) {
+  for (size_t i = 0; i < plain.size(); ++i) {
+    const Variable& variable = encoding.design[i];
     std::optional<double>& slope = prediction.gradient.emplace_back();
     if (!is_category(variable) && input_count(variable) > 0)
-      slope = gradient[0] * encoding.scale / unit(variable);
+      slope = gradient[0] * encoding.scale / unit(variable, plain[i]);
     gradient = gradient.subspan(input_count(variable));
   }
   return prediction;

@@ -14,6 +14,8 @@ namespace {
 
 /// A setting is given to about this share of its range.
 constexpr double resolution = 1e-4;
+/// A tenth of a range, in the engine's units.
+constexpr double far_from_data = 0.2;
 
 /// The ends of a numeric variable's range in this search.
 Bound ends_of(const Variable& variable, const Bound* bound) {
@@ -23,7 +25,7 @@ Bound ends_of(const Variable& variable, const Bound* bound) {
 /// Rounds off digits that mean nothing, and never leaves the range. A value at an end is that end.
 double tidy(const Variable& variable, const Bound* bound, double value) {
   const auto [name, low, high] = ends_of(variable, bound);
-  const double grain = resolution * std::min(2 * unit(variable), high - low);
+  const double grain = resolution * std::min(2 * unit(variable, value), high - low);
   if (value <= low + grain) return low;
   if (value >= high - grain) return high;
   const double digits = std::floor(std::log10(std::abs(value))) - std::floor(std::log10(grain));
@@ -32,8 +34,20 @@ double tidy(const Variable& variable, const Bound* bound, double value) {
   return std::clamp(parse_number(text).value_or(value), low, high);
 }
 
-/// For each input, whether the region holds back a small move downhill.
-std::vector<bool> held_back(Region& region, std::vector<double> design,
+/// The part of `move`, from `design`, that the region takes back.
+std::vector<double> blocked(Region& region, std::span<const double> design,
+                            std::vector<double> move) {
+  for (size_t i = 0; i < move.size(); ++i) move[i] += design[i];
+  std::vector<double> allowed = move;
+  Mixture hint;
+  region.project(allowed, hint);
+  for (size_t i = 0; i < move.size(); ++i) move[i] -= allowed[i];
+  return move;
+}
+
+/// For each input, whether the region holds back a small move downhill. A direction that is closed
+/// both ways, as across a mixture's plane, is no edge.
+std::vector<bool> held_back(Region& region, std::span<const double> design,
                             std::span<const double> gradient) {
   constexpr double nudge = 0.01;
   double steepest = 0;
@@ -41,24 +55,20 @@ std::vector<bool> held_back(Region& region, std::vector<double> design,
     steepest = std::max(steepest, std::abs(gradient[i]));
   std::vector<bool> held(design.size());
   if (steepest == 0 || !std::isfinite(steepest)) return held;
-  for (const size_t i : region.numeric_inputs()) design[i] -= nudge * gradient[i] / steepest;
-  std::vector<double> allowed = design;
-  Mixture hint;
-  region.project(allowed, hint);
-  for (size_t i = 0; i < design.size(); ++i)
-    held[i] = std::abs(allowed[i] - design[i]) > nudge / 20;
+  std::vector<double> move(design.size());
+  for (const size_t i : region.numeric_inputs()) move[i] = -nudge * gradient[i] / steepest;
+  const std::vector<double> ahead = blocked(region, design, move);
+  std::ranges::transform(ahead, move.begin(), std::negate{});
+  const std::vector<double> behind = blocked(region, design, move);
+  for (size_t i = 0; i < held.size(); ++i) held[i] = std::abs(ahead[i] + behind[i]) > nudge / 20;
   return held;
 }
 
 Edge edge_of(const Variable& variable, const Bound* bound, double value, bool held) {
   const auto [name, low, high] = ends_of(variable, bound);
   if (low == high) return Edge::none;
-  if (bound != nullptr) {
-    if (value == low) return Edge::lower_bound;
-    return value == high ? Edge::upper_bound : Edge::none;
-  }
-  if (value == low) return Edge::lowest_tested;
-  if (value == high) return Edge::highest_tested;
+  if (value == low) return bound != nullptr ? Edge::lower_bound : Edge::lowest_tested;
+  if (value == high) return bound != nullptr ? Edge::upper_bound : Edge::highest_tested;
   return held ? Edge::tested_region : Edge::none;
 }
 
@@ -105,6 +115,12 @@ Result Model::optimize(const Search& search, const Run& run) const {
     result.warnings.push_back(fmt::format(
         "{} = {} lies outside the tested range {}..{}, so the expected outcome is an extrapolation",
         quote(variable.name), plain[i], variable.low, variable.high));
+  }
+  if (result.warnings.size() == state.warnings.size() &&
+      region.distance_from_data(found) > far_from_data) {
+    result.warnings.emplace_back(
+        "these settings were each tested, but nowhere near this combination, so the expected "
+        "outcome is an extrapolation");
   }
   return result;
 }

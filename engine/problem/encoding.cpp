@@ -1,9 +1,26 @@
 #include "engine/problem/encoding.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 namespace sobbo::engine {
+namespace {
+
+double half_range(const Variable& variable) { return std::midpoint(variable.high, -variable.low); }
+
+double half_log_range(const Variable& variable) {
+  return std::log1p((variable.high - variable.low) / variable.knee) / 2;
+}
+
+double from_input(const Variable& variable, double input) {
+  if (variable.knee == 0)
+    return std::midpoint(variable.low, variable.high) + input * half_range(variable);
+  const double rise = (input + 1) * half_log_range(variable);
+  return variable.low + variable.knee * (rise > 0 ? std::expm1(rise) : rise);
+}
+
+}  // namespace
 
 size_t input_count(const Variable& variable) {
   if (variable.low == variable.high) return 0;
@@ -16,10 +33,29 @@ size_t input_count(std::span<const Variable> variables) {
   return count;
 }
 
-double unit(const Variable& variable) { return std::midpoint(variable.high, -variable.low); }
+Variable numeric_variable(std::string name, std::vector<double> values) {
+  constexpr double crowded = 0.05;
+  const auto [low, high] = std::ranges::minmax(values);
+  Variable variable{std::move(name), {}, low, high};
+  std::ranges::sort(values);
+  const auto distinct = static_cast<size_t>(std::ranges::unique(values).begin() - values.begin());
+  const double share = (values[distinct / 2] - low) / (high - low);
+  // This knee takes the median to the middle. For values even in their logarithm it is `low`.
+  const double knee = (high - low) * share * share / (1 - 2 * share);
+  if (share < crowded && std::isfinite((high - low) / knee)) variable.knee = knee;
+  return variable;
+}
+
+double unit(const Variable& variable, double plain) {
+  if (variable.knee == 0) return half_range(variable);
+  return (variable.knee + std::max(0.0, plain - variable.low)) * half_log_range(variable);
+}
 
 double to_input(const Variable& variable, double plain) {
-  return (plain - std::midpoint(variable.low, variable.high)) / unit(variable);
+  if (variable.knee == 0)
+    return (plain - std::midpoint(variable.low, variable.high)) / half_range(variable);
+  const double rise = (plain - variable.low) / variable.knee;
+  return (rise > 0 ? std::log1p(rise) : rise) / half_log_range(variable) - 1;
 }
 
 void encode(std::span<const Variable> variables, std::span<const double> plain,
@@ -44,7 +80,7 @@ std::vector<double> decode(std::span<const Variable> variables, std::span<const 
     } else if (is_category(variable)) {
       plain.push_back(static_cast<double>(std::ranges::max_element(own) - own.begin()));
     } else {
-      plain.push_back(std::midpoint(variable.low, variable.high) + own[0] * unit(variable));
+      plain.push_back(from_input(variable, own[0]));
     }
     inputs = inputs.subspan(own.size());
   }

@@ -19,6 +19,9 @@ struct Variable {
   std::vector<std::string> levels;  ///< sorted; empty for a numeric column
   double low = 0;                   ///< the least plain value in the data
   double high = 0;
+  /// If positive, the column is spread over decades, and its input is linear in
+  /// log(1 + (plain - low) / knee). Below `low` it goes on straight.
+  double knee = 0;
 };
 
 inline bool is_category(const Variable& variable) { return !variable.levels.empty(); }
@@ -27,8 +30,12 @@ inline bool is_category(const Variable& variable) { return !variable.levels.empt
 size_t input_count(const Variable& variable);
 size_t input_count(std::span<const Variable> variables);
 
-/// The user's units for one unit of a numeric variable's input.
-double unit(const Variable& variable);
+/// A numeric variable for these values. It is logarithmic if a linear scale would crowd half of the
+/// distinct ones into the lowest twentieth, where a network cannot tell them apart.
+Variable numeric_variable(std::string name, std::vector<double> values);
+
+/// The user's units for one unit of a numeric variable's input, at the value `plain`.
+double unit(const Variable& variable, double plain);
 double to_input(const Variable& variable, double plain);
 
 void encode(std::span<const Variable> variables, std::span<const double> plain,

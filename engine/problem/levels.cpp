@@ -7,6 +7,7 @@
 #include "engine/support/fail.hpp"
 #include "engine/support/limits.hpp"
 #include "engine/support/text.hpp"
+#include "engine/table/number.hpp"
 
 namespace sobbo::engine {
 namespace {
@@ -17,6 +18,12 @@ std::string folded(std::string label) {
   if (label.ends_with('.')) label.pop_back();
   std::ranges::transform(label, label.begin(), lower_case);
   return label;
+}
+
+/// Such as "63.4 mm".
+bool is_number_with_unit(std::string_view label) {
+  const size_t space = label.find(' ');
+  return space != std::string_view::npos && parse_number(label.substr(0, space));
 }
 
 }  // namespace
@@ -43,7 +50,17 @@ std::vector<std::string> levels_of(const Column& column, std::span<const double>
         fmt::format("column {} has both {} and {}, which are treated as different levels",
                     quote(column.name), quote(other->second), quote(label)));
   }
-  if (!lone.empty() && lone.size() < levels.size()) {
+  if (std::ranges::all_of(levels, is_number_with_unit)) {
+    warnings.push_back(
+        fmt::format("column {} holds numbers with a unit, such as {}, and is treated as "
+                    "categories; remove the unit to search between them",
+                    quote(column.name), quote(levels[0])));
+  } else if (2 * lone.size() > cells.size()) {
+    warnings.push_back(
+        fmt::format("column {} has another label in most rows, so its effect cannot be told from "
+                    "noise; leave it out if it only names the run",
+                    quote(column.name)));
+  } else if (!lone.empty()) {
     const std::string more =
         lone.size() > 1 ? fmt::format(" (and {} more like it)", lone.size() - 1) : "";
     warnings.push_back(

@@ -80,10 +80,7 @@ std::vector<size_t> complete_rows(const Table& table, const std::vector<const Co
 Variable describe(const Table& table, const Column& column, bool declared,
                   std::span<const size_t> rows, Names& warnings) {
   const std::vector<double> cells = pick(column.values, rows);
-  if (column.labels.empty() && !declared) {
-    const auto [low, high] = std::ranges::minmax(cells);
-    return {column.name, {}, low, high};
-  }
+  if (column.labels.empty() && !declared) return numeric_variable(column.name, cells);
   const std::string reason = declared ? "" : unreadable_number(table, column);
   if (!reason.empty()) {
     refuse("column {}, {}. Correct it, or declare the column categorical if it holds labels",
@@ -114,8 +111,8 @@ void standardise(std::vector<double>& outcomes, Goal goal, Encoding& encoding) {
   for (const double value : outcomes) squares += (value - mean) * (value - mean);
   const double scale = std::sqrt(squares / count) * (goal == Goal::maximize ? -1 : 1);
   for (double& value : outcomes) value = (value - mean) / scale;
-  encoding.mean = std::midpoint(low, high) + mean * unit(range);
-  encoding.scale = scale * unit(range);
+  encoding.mean = std::midpoint(low, high) + mean * unit(range, low);
+  encoding.scale = scale * unit(range, low);
 }
 
 Matrix encode_rows(const Table& table, const Encoding& encoding, std::span<const size_t> rows) {

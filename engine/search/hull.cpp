@@ -12,30 +12,55 @@ using Points = Eigen::Map<const Eigen::MatrixXd>;  // one point to a column
 
 constexpr double tolerance = 1e-10;
 
-auto member(const Points& points, const Mixture& mixture, size_t index) {
-  return points.col(static_cast<Index>(mixture.members[index]));
+/// Each interval adds a coordinate: this factor times the gap between the point and a number in the
+/// interval. The target is 0 there, so the nearest point of that larger convex set closes the gap.
+constexpr double stiffness = 1000;
+
+Eigen::Map<const VectorXd> view(const std::vector<double>& values) {
+  return {values.data(), std::ssize(values)};
+}
+
+/// The member of the larger set that lies farthest along `direction`.
+std::vector<double> farthest(const Matrix& points, std::span<const Interval> intervals,
+                             const VectorXd& direction) {
+  const Points columns(points.values().data(), static_cast<Index>(points.cols()),
+                       static_cast<Index>(points.rows()));
+  const auto pull = [&](size_t k) {
+    return stiffness * direction[static_cast<Index>(points.cols() + k)];
+  };
+  VectorXd along = direction.head(columns.rows());
+  for (size_t k = 0; k < intervals.size(); ++k)
+    along[static_cast<Index>(intervals[k].index)] += pull(k);
+  Index best = 0;
+  (columns.transpose() * along).maxCoeff(&best);
+  const auto point = points.row(static_cast<size_t>(best));
+  std::vector<double> member(point.begin(), point.end());
+  for (size_t k = 0; k < intervals.size(); ++k) {
+    const auto& [index, low, high] = intervals[k];
+    member.push_back(stiffness * (point[index] - (pull(k) > 0 ? low : high)));
+  }
+  return member;
 }
 
 /// The shares, of any sign, of the point nearest `target` in the plane through the members.
-std::vector<double> plane_shares(const Points& points, const Mixture& mixture,
-                                 const VectorXd& target) {
+std::vector<double> plane_shares(const Mixture& mixture, const VectorXd& target) {
   const size_t count = mixture.members.size();
   if (count == 1) return {1};
-  Eigen::MatrixXd edges(points.rows(), static_cast<Index>(count - 1));
+  Eigen::MatrixXd edges(target.size(), static_cast<Index>(count - 1));
   for (size_t i = 1; i < count; ++i) {
-    edges.col(static_cast<Index>(i - 1)) = member(points, mixture, i) - member(points, mixture, 0);
+    edges.col(static_cast<Index>(i - 1)) = view(mixture.members[i]) - view(mixture.members[0]);
   }
-  const VectorXd rest = edges.colPivHouseholderQr().solve(target - member(points, mixture, 0));
+  const VectorXd rest = edges.colPivHouseholderQr().solve(target - view(mixture.members[0]));
   std::vector<double> shares = {1 - rest.sum()};
   shares.insert(shares.end(), rest.begin(), rest.end());
   return shares;
 }
 
 /// Walks toward the plane's nearest point, dropping each member whose share reaches zero.
-void settle(const Points& points, const VectorXd& target, Mixture& mixture) {
+void settle(const VectorXd& target, Mixture& mixture) {
   auto& [members, shares] = mixture;
   while (true) {
-    const std::vector<double> wanted = plane_shares(points, mixture, target);
+    const std::vector<double> wanted = plane_shares(mixture, target);
     double reach = 2;
     size_t leaving = members.size();
     for (size_t i = 0; i < members.size(); ++i) {
@@ -57,27 +82,27 @@ void settle(const Points& points, const VectorXd& target, Mixture& mixture) {
 
 }  // namespace
 
-void project_onto_hull(const Matrix& points, std::span<double> target, Mixture& mixture) {
-  const Points columns(points.values().data(), static_cast<Index>(points.cols()),
-                       static_cast<Index>(points.rows()));
-  Eigen::Map<VectorXd> result(target.data(), columns.rows());
-  const VectorXd goal = result;
-  if (mixture.members.empty()) mixture = {{0}, {1}};
+void project_onto_hull(const Matrix& points, std::span<const Interval> intervals,
+                       std::span<double> target, Mixture& mixture) {
+  Eigen::Map<VectorXd> result(target.data(), std::ssize(target));
+  VectorXd goal = VectorXd::Zero(result.size() + std::ssize(intervals));
+  goal.head(result.size()) = result;
+  if (mixture.members.empty()) mixture = {{farthest(points, intervals, goal)}, {1}};
   double distance = std::numeric_limits<double>::infinity();
   while (true) {
-    settle(columns, goal, mixture);
-    result.setZero();
+    settle(goal, mixture);
+    VectorXd nearest = VectorXd::Zero(goal.size());
     for (size_t i = 0; i < mixture.members.size(); ++i)
-      result += mixture.shares[i] * member(columns, mixture, i);
-    const VectorXd gap = goal - result;
+      nearest += mixture.shares[i] * view(mixture.members[i]);
+    result = nearest.head(result.size());
+    const VectorXd gap = goal - nearest;
     // Each round gets strictly closer until rounding prevents it, so the loop ends.
     const bool closer = gap.norm() < distance;
     distance = gap.norm();
     if (!closer || distance < tolerance) return;
-    Index farthest = 0;
-    const double lead = (columns.transpose() * gap).maxCoeff(&farthest) - result.dot(gap);
-    if (lead < tolerance * distance) return;
-    mixture.members.push_back(static_cast<size_t>(farthest));
+    std::vector<double> next = farthest(points, intervals, gap);
+    if ((view(next) - nearest).dot(gap) < tolerance * distance) return;
+    mixture.members.push_back(std::move(next));
     mixture.shares.push_back(0);
   }
 }

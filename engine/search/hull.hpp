@@ -5,15 +5,25 @@
 
 namespace sobbo::engine {
 
-/// A point of the hull, as a mixture of a few of the hull's points.
+struct Interval {
+  size_t index;  ///< of the coordinate that it limits
+  double low;
+  double high;
+};
+
+/// A point of the hull as a mixture of a few members. Each starts with one of the hull's points.
 struct Mixture {
-  std::vector<size_t> members;
+  std::vector<std::vector<double>> members;
   std::vector<double> shares;
 };
 
 /// Moves `target` to the nearest point of the convex hull of the rows of `points`, by Wolfe's
-/// method. It starts from `mixture`, if that is not empty, and leaves the answer there: the
-/// projections along one descent are then a step or two each.
-void project_onto_hull(const Matrix& points, std::span<double> target, Mixture& mixture);
+/// method. Of the hull, only the part within `intervals` counts, to about a millionth of the move;
+/// if there is no such part, the point nearest to the intervals does.
+///
+/// It starts from `mixture`, if that is not empty, and leaves the answer there: the projections
+/// along one descent are then a step or two each.
+void project_onto_hull(const Matrix& points, std::span<const Interval> intervals,
+                       std::span<double> target, Mixture& mixture);
 
 }  // namespace sobbo::engine

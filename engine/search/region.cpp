@@ -68,35 +68,46 @@ Region::Region(std::span<const Variable> design, std::span<const Bound> bounds,
     if (count == 0) continue;
     if (is_category(variable)) {
       choices_.push_back({input, count});
-    } else if (const Bound* bound = find_bound(bounds, variable)) {
-      bounded_.push_back({input, to_input(variable, bound->low), to_input(variable, bound->high)});
-    } else {
-      unbounded_.push_back(input);
+      input += count;
+      continue;
     }
-    if (!is_category(variable)) numeric_.push_back(input);
-    input += count;
+    const Bound* bound = find_bound(bounds, variable);
+    if (bound != nullptr)
+      bounded_.push_back({input, to_input(variable, bound->low), to_input(variable, bound->high)});
+    if (bound == nullptr || (bound->low >= variable.low && bound->high <= variable.high)) {
+      if (bound != nullptr)
+        narrowed_.push_back({in_hull_.size(), bounded_.back().low, bounded_.back().high});
+      in_hull_.push_back(input);
+    }
+    numeric_.push_back(input++);
   }
+  if (bounded_.size() == numeric_.size()) in_hull_.clear();
 }
 
-const Matrix& Region::hull_for(std::span<const double> design) {
+std::vector<size_t> Region::chosen_levels(std::span<const double> design) const {
   std::vector<size_t> chosen;
   for (const Choice& choice : choices_) {
     const auto own = design.subspan(choice.first, choice.levels);
     chosen.push_back(choice.first +
                      static_cast<size_t>(std::ranges::max_element(own) - own.begin()));
   }
-  if (const auto cached = hulls_.find(chosen); cached != hulls_.end()) return cached->second;
-  if (hulls_.size() * tested_.inputs.rows() * unbounded_.size() > cached_numbers) hulls_.clear();
+  return chosen;
+}
 
-  Matrix hull(0, unbounded_.size());
+const Matrix& Region::hull_for(std::span<const double> design) {
+  const std::vector<size_t> chosen = chosen_levels(design);
+  if (const auto cached = hulls_.find(chosen); cached != hulls_.end()) return cached->second;
+  if (hulls_.size() * tested_.inputs.rows() * in_hull_.size() > cached_numbers) hulls_.clear();
+
+  Matrix hull(0, in_hull_.size());
   double runs = 0;
-  const double enough = runs_per_corner * static_cast<double>(unbounded_.size() + 1);
+  const double enough = runs_per_corner * static_cast<double>(in_hull_.size() + 1);
   for (auto shared = std::ssize(chosen); shared >= 0 && runs < enough; --shared) {
     for (size_t row = 0; row < tested_.inputs.rows(); ++row) {
       const auto tested = tested_.inputs.row(row);
       if (std::ranges::count_if(chosen, [&](size_t input) { return tested[input] > 0; }) != shared)
         continue;
-      hull.append(pick(tested, unbounded_));
+      hull.append(pick(tested, in_hull_));
       runs += tested_.runs[row];
     }
   }
@@ -104,12 +115,32 @@ const Matrix& Region::hull_for(std::span<const double> design) {
 }
 
 void Region::project(std::span<double> design, Mixture& hint) {
+  if (!in_hull_.empty()) {
+    std::vector<double> point = pick(design, in_hull_);
+    project_onto_hull(hull_for(design), narrowed_, point, hint);
+    for (size_t i = 0; i < point.size(); ++i) design[in_hull_[i]] = point[i];
+  }
   for (const auto& [input, low, high] : bounded_)
     design[input] = std::clamp(design[input], low, high);
-  if (unbounded_.empty()) return;
-  std::vector<double> point = pick(design, unbounded_);
-  project_onto_hull(hull_for(design), point, hint);
-  for (size_t i = 0; i < point.size(); ++i) design[unbounded_[i]] = point[i];
+}
+
+double Region::distance_from_data(std::span<const double> design) const {
+  const std::vector<size_t> chosen = chosen_levels(design);
+  double distance = 0;
+  for (size_t k = 0; k <= chosen.size() && !numeric_.empty(); ++k) {
+    Matrix hull(0, numeric_.size());
+    for (size_t row = 0; row < tested_.inputs.rows(); ++row) {
+      const auto tested = tested_.inputs.row(row);
+      if (k == chosen.size() || tested[chosen[k]] > 0) hull.append(pick(tested, numeric_));
+    }
+    if (hull.rows() == 0) continue;
+    std::vector<double> point = pick(design, numeric_);
+    Mixture hint;
+    project_onto_hull(hull, {}, point, hint);
+    for (size_t i = 0; i < point.size(); ++i)
+      distance = std::max(distance, std::abs(point[i] - design[numeric_[i]]));
+  }
+  return distance;
 }
 
 }  // namespace sobbo::engine

@@ -15,9 +15,11 @@ void check_search(const Search& search, std::span<const Variable> design);
 /// Null if the variable has none.
 const Bound* find_bound(std::span<const Bound> bounds, const Variable& variable);
 
-/// A numeric input with a bound stays inside it. The others stay, together, inside the convex hull
-/// of the designs that were tested with the same categories. If those are few, the designs that
-/// share the most categories count too.
+/// Numeric inputs stay, together, inside the convex hull of the designs that were tested with the
+/// same categories. If those are few, the designs that share the most categories count too.
+///
+/// A bound within the tested range narrows that hull. A bound that reaches past the range frees its
+/// input from the hull, and so does a bound on every numeric input.
 class Region {
  public:
   /// The inputs of one category.
@@ -37,20 +39,20 @@ class Region {
   /// later calls for designs with the same categories.
   void project(std::span<double> design, Mixture& hint);
 
- private:
-  struct Interval {
-    size_t input;
-    double low;
-    double high;
-  };
+  /// The largest change to an input that takes `design` into the hull of all tested designs, or of
+  /// those tested with any one of its levels.
+  [[nodiscard]] double distance_from_data(std::span<const double> design) const;
 
+ private:
+  [[nodiscard]] std::vector<size_t> chosen_levels(std::span<const double> design) const;
   const Matrix& hull_for(std::span<const double> design);
 
   const TestedDesigns& tested_;
   std::vector<Choice> choices_;
   std::vector<size_t> numeric_;
   std::vector<Interval> bounded_;
-  std::vector<size_t> unbounded_;
+  std::vector<size_t> in_hull_;
+  std::vector<Interval> narrowed_;               ///< indexed like `in_hull_`
   std::map<std::vector<size_t>, Matrix> hulls_;  ///< by the inputs of the chosen levels
 };
 

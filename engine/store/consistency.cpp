@@ -14,7 +14,7 @@ void require(bool holds, std::string_view part) {
 }
 
 bool sound(const Variable& variable) {
-  if (!is_category(variable)) return variable.low <= variable.high;
+  if (!is_category(variable)) return variable.low <= variable.high && variable.knee >= 0;
   return variable.low == 0 && variable.high == static_cast<double>(variable.levels.size() - 1);
 }
 

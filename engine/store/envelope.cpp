@@ -9,8 +9,6 @@
 namespace sobbo::engine {
 namespace {
 
-constexpr std::string_view signature = "sobbo-model ";
-
 /// The CRC-32 of zip and PNG.
 std::uint32_t crc32(std::string_view bytes) {
   static constexpr auto table = [] {
@@ -43,12 +41,13 @@ std::uint64_t take_number(std::string_view& text, char separator) {
 }  // namespace
 
 std::string seal(std::string_view body) {
-  return fmt::format("{}{} {} {}\n{}", signature, model_version, body.size(), crc32(body), body);
+  return fmt::format("{}{} {} {}\n{}", model_signature, model_version, body.size(), crc32(body),
+                     body);
 }
 
 std::string_view unseal(std::string_view bytes) {
-  if (!bytes.starts_with(signature)) refuse("this is not a sobbo model");
-  bytes.remove_prefix(signature.size());
+  if (!bytes.starts_with(model_signature)) refuse("this is not a sobbo model");
+  bytes.remove_prefix(model_signature.size());
   const std::uint64_t version = take_number(bytes, ' ');
   if (version != model_version) {
     refuse(

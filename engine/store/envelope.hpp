@@ -6,6 +6,7 @@
 
 namespace sobbo::engine {
 
+inline constexpr std::string_view model_signature = "sobbo-model ";
 inline constexpr unsigned model_version = 1;
 
 std::string seal(std::string_view body);

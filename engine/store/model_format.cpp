@@ -82,7 +82,10 @@ void for_fields(Record& r, Field field) {
     field("name", r.name);
     field("low", r.low);
     field("high", r.high);
-    if constexpr (Is<Record, Variable>) field("levels", r.levels);
+    if constexpr (Is<Record, Variable>) {
+      field("levels", r.levels);
+      field("knee", r.knee);
+    }
   }
 }
 

@@ -68,7 +68,8 @@ enum class Start : std::uint8_t {
 };
 
 struct Search {
-  /// Columns without a bound stay inside the convex hull of the tested designs.
+  /// Without these the search stays inside the convex hull of the tested designs. docs/method.md
+  /// tells how the two combine.
   std::vector<Bound> bounds = {};
   std::size_t starts = 32;
   Start start = Start::both;

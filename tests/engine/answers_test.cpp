@@ -135,6 +135,60 @@ TEST_CASE("with no bounds the answer keeps out of a corner that nobody tested") 
   CHECK(std::abs(number(result, 0) - 6) < 0.5);
   CHECK(result.design[1].name == "design2");
   CHECK(result.design[1].edge == Edge::tested_region);
+  CHECK(result.warnings.empty());
+  Options boxed = quick();
+  boxed.search.bounds = {{"design1", 0, 10}, {"design2", 0, 10}};
+  const Result corner = optimize(designs, {}, outcomes, Goal::minimize, boxed);
+  REQUIRE(corner.warnings.size() == 1);
+  CHECK(corner.warnings[0].find("nowhere near this combination") != std::string::npos);
+}
+
+TEST_CASE("a mixture's best blend keeps its total and sits at no edge") {
+  Values designs;
+  Values outcomes;
+  for (int a = 0; a <= 100; a += 10) {
+    for (int b = 0; a + b <= 100; b += 10) {
+      designs.insert(designs.end(), {1.0 * a, 1.0 * b, 100.0 - a - b});
+      outcomes.push_back(square(a - 20) + square(b - 30));
+    }
+  }
+  Options options = quick();
+  for (const Setting& setting : optimize(designs, {}, outcomes, Goal::minimize, options).design)
+    CHECK(setting.edge == Edge::none);
+  options.search.bounds = {{"design1", 40, 60}};
+  const Result result = optimize(designs, {}, outcomes, Goal::minimize, options);
+  CHECK(number(result, 0) == 40);
+  CHECK(std::abs(number(result, 1) + number(result, 2) - 60) < 0.02);
+}
+
+TEST_CASE("a setting that spans decades is resolved at its low end") {
+  Values doses;
+  Values outcomes;
+  for (int level = 0; level <= 40; ++level) {
+    doses.push_back(std::pow(10, -1 + level / 10.0));
+    outcomes.push_back(square(std::log10(doses.back() / 3)));
+  }
+  const Table table = Table().add_numbers("dose", doses).add_numbers("y", outcomes);
+  for (const Method method : {Method::etd, Method::dgi}) {
+    const Model model = Model::from_bytes(
+        fit(table, {.design = {"dose"}, .outcome = "y"}, quick(method)).to_bytes());
+    CHECK(std::abs(number(model.optimize(), 0) - 3) < 0.6);
+    CHECK(std::abs(number(model.optimize({.bounds = {{"dose", 0, 2000}}}), 0) - 3) < 0.6);
+    const auto slope = model.predict(Table().add_numbers("dose", {30})).rows.at(0).gradient[0];
+    CHECK(std::abs(slope.value_or(0) * 30 * std::numbers::ln10 - 2) < 0.3);
+  }
+}
+
+TEST_CASE("a network that is flat or has no curvature yet gets a warning") {
+  const Table plane =
+      generate(200, {{"a", 0, 1}, {"b", 0, 1}, {"x", 0, 1}}, [](const Values& z) { return z[0]; });
+  CHECK(optimize(plane, small_problem(), quick(Method::etd, 200))
+            .warnings.at(0)
+            .find("no curvature") != std::string::npos);
+  const Options options{.method = Method::etd, .training = {.steps = 300, .learning_rate = 1}};
+  CHECK(optimize(small_bowl(), small_problem(), options)
+            .warnings.at(0)
+            .find("same outcome everywhere") != std::string::npos);
 }
 
 TEST_CASE("categories work as design and as context") {

@@ -11,6 +11,8 @@
 namespace sobbo::cli {
 namespace {
 
+constexpr const char* command_words = "optimize, predict, inspect or devices";
+
 constexpr const char* main_help = R"(Example:
   sobbo optimize runs.csv --design speed,feed --context wear,humidity --minimize roughness
 
@@ -57,6 +59,9 @@ Bound to_bound(const std::string& text) {
     usage_error(fmt::format(
         "--bound: '{}' is not of the form NAME=LOW..HIGH, such as 'speed=200..300'", text));
   }
+  if (text.find("..") < equals && text.find('=') < equals) {
+    usage_error(fmt::format("--bound: '{}' holds several bounds; repeat the flag for each", text));
+  }
   const std::string flag = fmt::format("--bound '{}'", text);
   return {CLI::detail::trim_copy(text.substr(0, equals)),
           to_number<double>(flag, text.substr(equals + 1, dots - equals - 1)),
@@ -70,8 +75,12 @@ class Flags {
 
   CLI::Option* text(const std::string& flag, const std::string& kind, const std::string& help,
                     const std::function<void(const std::string&)>& take) {
-    const auto take_all = [take](const CLI::results_t& values) {
-      for (const std::string& value : values) take(value);
+    const auto take_all = [flag, take](const CLI::results_t& values) {
+      for (const std::string& value : values) {
+        if (value.starts_with("--"))
+          usage_error(fmt::format("{} needs a value before {}", flag, value));
+        take(value);
+      }
       return true;
     };
     return added_.emplace_back(
@@ -246,13 +255,16 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words) {
   try {
     app.parse(count, words);
   } catch (const CLI::ParseError& error) {
+    if (error.get_exit_code() != 0 && app.get_subcommands().empty()) {
+      usage_error(fmt::format("'{}' is not a command: use {}", words[1], command_words));
+    }
     if (error.get_exit_code() != 0) usage_error(fmt::format("{}. See --help", error.what()));
     app.exit(error);
     return std::nullopt;
   }
   if (app.get_subcommands().empty()) {
     print_note(app.help());
-    usage_error("name a command: optimize, predict, inspect or devices");
+    usage_error(fmt::format("name a command: {}", command_words));
   }
   return arguments;
 }

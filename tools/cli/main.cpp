@@ -14,6 +14,7 @@ int report(const char* message, int status) {
 
 }  // namespace
 
+// NOLINTNEXTLINE(misc-const-correctness): the standard fixes this signature
 int main(int argc, char** argv) {
   try {
     if (const auto arguments = sobbo::cli::parse_arguments(argc, argv))

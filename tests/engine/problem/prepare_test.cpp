@@ -78,6 +78,17 @@ TEST_CASE("labels that may be one are kept apart with a warning") {
   CHECK(prepared.warnings[1].starts_with("column 'metal' has the level 'Nl' in only one row"));
 }
 
+TEST_CASE("numbers with a unit and names of runs do not become categories silently") {
+  Table table;
+  table.add_labels("gap", {"1 mm", "2.5 mm", "1 mm"})
+      .add_labels("id", {"r1", "r2", "r3"})
+      .add_numbers("y", {1, 2, 3});
+  const auto warnings = prepare(table, {.design = {"gap", "id"}, .outcome = "y"}).warnings;
+  REQUIRE(warnings.size() == 2);
+  CHECK(warnings[0].starts_with("column 'gap' holds numbers with a unit"));
+  CHECK(warnings[1].starts_with("column 'id' has another label in most rows"));
+}
+
 TEST_CASE("a table refuses a column that would corrupt it") {
   check_refused([] { runs().add_numbers("y", {1, 2, 3, 4}); }, {"two columns", "'y'"});
   check_refused([] { runs().add_numbers("z", {1}); }, {"'z' has 1 rows"});

@@ -81,13 +81,13 @@ TEST_CASE("a projection onto a hull is a mixture of its points with none of them
       Values target(points.cols());
       for (double& value : target) value = reach * random.normal();
       Values nearest = target;
-      project_onto_hull(points, nearest, mixture);
+      project_onto_hull(points, {}, nearest, mixture);
       REQUIRE(std::ranges::min(mixture.shares) >= 0);
       REQUIRE(std::accumulate(mixture.shares.begin(), mixture.shares.end(), 0.0) ==
               Approx(1).epsilon(1e-9));
       double first = 0;
       for (size_t i = 0; i < mixture.members.size(); ++i)
-        first += mixture.shares[i] * points.row(mixture.members[i])[0];
+        first += mixture.shares[i] * mixture.members[i][0];
       REQUIRE(first == Approx(nearest[0]).epsilon(1e-9));
       for (size_t row = 0; row < points.rows(); ++row) {
         double beyond = 0;
@@ -105,6 +105,44 @@ TEST_CASE("the descent stays in the tested region unless bounds say otherwise") 
   check_near(best_of(bowl, plane(), diamond(), {.bounds = {{"a", -3, 3}, {"b", -3, 3}}}), {1, 0.6});
   check_near(best_of(bowl, plane(), diamond(), {.bounds = {{"a", -0.5, 0.25}}}), {0.25, 0.6});
   check_near(best_of(bowl, plane(), diamond(), {.bounds = {{"a", 40, 50}, {"b", 2, 2}}}), {40, 2});
+}
+
+TEST_CASE("a bound within the tested range narrows the region and never widens it") {
+  const auto bowl = [](const Values& z) { return square(z[0] - 1) + square(z[1] - 1); };
+  check_near(best_of(bowl, plane(), diamond(), {.bounds = {{"a", -1, 1}}}), {0.5, 0.5});
+  check_near(best_of(bowl, plane(), diamond(), {.bounds = {{"a", -0.5, 0.25}}}), {0.25, 0.75});
+  check_near(best_of(bowl, plane(), diamond(), {.bounds = {{"a", 0.9, 0.9}}}), {0.9, 0.1});
+  check_near(best_of(bowl, plane(), diamond(), {.bounds = {{"a", -1, 1}, {"b", -1, 1}}}), {1, 1});
+}
+
+TEST_CASE("a projection within intervals has no point of both sets beyond it") {
+  sobbo::kernels::Random random(2);
+  for (int trial = 0; trial < 100; ++trial) {
+    Matrix points(5 + random.index(60), 2 + random.index(6));
+    for (double& value : points.values()) value = random.between(-1, 1);
+    const auto centre = points.row(0);
+    const std::vector<Interval> intervals = {{0, centre[0] - 0.4, centre[0] + 0.2},
+                                             {1, centre[1] - 0.1, centre[1] + 0.6}};
+    Values target(points.cols());
+    for (double& value : target) value = random.normal();
+    Values nearest = target;
+    Mixture mixture;
+    project_onto_hull(points, intervals, nearest, mixture);
+    for (const auto& [index, low, high] : intervals)
+      REQUIRE(std::abs(nearest[index] - std::clamp(nearest[index], low, high)) < 1e-4);
+    for (size_t row = 0; row < points.rows(); ++row) {
+      // As far from the first point toward this one as the intervals allow.
+      const auto way = [&](size_t i) { return points.row(row)[i] - centre[i]; };
+      double reach = 1;
+      for (const auto& [i, low, high] : intervals) {
+        if (way(i) != 0) reach = std::min(reach, ((way(i) > 0 ? high : low) - centre[i]) / way(i));
+      }
+      double beyond = 0;
+      for (size_t i = 0; i < target.size(); ++i)
+        beyond += (centre[i] + reach * way(i) - nearest[i]) * (target[i] - nearest[i]);
+      REQUIRE(beyond < 1e-5);
+    }
+  }
 }
 
 TEST_CASE("the descent follows a narrow valley and finds the deeper of two wells") {
