@@ -10,13 +10,18 @@ constexpr std::size_t first_checkpoint = 100;
 constexpr double curved = 0.1;
 /// A field that is still constant after this many steps is so because the outcome is linear.
 constexpr std::size_t settled_steps = 1500;
+/// Sooner than this, the luck of the batches moves the optimum more than it moves held-out error.
+constexpr double fewest_passes = 8;
 /// A fall in error by a smaller factor is no reason to go on.
 constexpr double progress = 0.99;
 constexpr std::size_t patience_factor = 2;
 constexpr std::size_t patience_steps = 500;
 
 std::span<const Checkpoint> eligible(std::span<const Checkpoint> history) {
-  const auto first = std::ranges::find_if(history, past_constant_stage);
+  const auto first = std::ranges::find_if(history, [](const Checkpoint& point) {
+    return past_constant_stage(point) &&
+           (point.passes >= fewest_passes || point.steps >= settled_steps);
+  });
   return history.subspan(static_cast<std::size_t>(first - history.begin()));
 }
 

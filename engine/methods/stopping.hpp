@@ -12,6 +12,7 @@ struct Checkpoint {
   /// The share of the design gradient's mean square that varies between designs: 0 for a constant
   /// field, and about 1 around an optimum.
   double variation = 0;
+  double passes = 0;  ///< how often each row has been drawn, on average
 };
 
 /// The checkpoint after `steps`. They lie a constant factor apart.
@@ -20,7 +21,8 @@ std::size_t next_checkpoint(std::size_t steps);
 /// Whether the field is curved, or has had time to show that the outcome is linear.
 bool past_constant_stage(const Checkpoint& point);
 
-/// The checkpoint with the least error, of those past the constant-field stage.
+/// The checkpoint with the least error, of those past the constant-field stage and a few passes
+/// over the rows.
 ///
 /// A network learns a constant field first and curvature later. On noisy data the first stage
 /// can have the least held-out error, yet a descent on it runs to a corner whatever the truth is.

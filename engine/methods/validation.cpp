@@ -94,7 +94,9 @@ std::vector<Checkpoint> validate(const Runtime& runtime, const Learner& learner,
       runtime.report(stage, done + 1, last);
     }
     for (const FoldRun& run : runs) run.add_to(point);
-    history.push_back({point.steps, point.error / rows, point.variation / rows});
+    const double passes =
+        static_cast<double>(done * settings.batch) / static_cast<double>(data.inputs.rows());
+    history.push_back({point.steps, point.error / rows, point.variation / rows, passes});
   }
   return history;
 }

@@ -43,17 +43,26 @@ TEST_CASE("settings out of range are refused with the range") {
 }
 
 TEST_CASE("stopping skips the constant-field stage even where its error is least") {
-  std::vector<Checkpoint> history = {{100, 0.80, 0.01}, {200, 0.85, 0.02}, {900, 0.95, 0.05}};
+  std::vector<Checkpoint> history = {
+      {100, 0.80, 0.01, 25}, {200, 0.85, 0.02, 50}, {900, 0.95, 0.05, 225}};
   CHECK_FALSE(should_stop(history));
-  history.insert(history.end(), {{1000, 0.93, 0.4}, {1200, 0.90, 0.7}, {1400, 0.97, 0.9}});
+  history.insert(history.end(),
+                 {{1000, 0.93, 0.4, 250}, {1200, 0.90, 0.7, 300}, {1400, 0.97, 0.9, 350}});
   CHECK(best_checkpoint(history).steps == 1200);
   CHECK_FALSE(should_stop(history));
-  history.push_back({3000, 1.1, 0.9});
+  history.push_back({3000, 1.1, 0.9, 750});
   CHECK(should_stop(history));
 }
 
+TEST_CASE("stopping waits for a few passes over a large table") {
+  const std::vector<Checkpoint> history = {
+      {100, 0.80, 0.5, 2}, {500, 0.81, 0.6, 10}, {900, 0.82, 0.7, 18}};
+  CHECK(best_checkpoint(history).steps == 500);
+}
+
 TEST_CASE("a field that stays constant is accepted in the end") {
-  const std::vector<Checkpoint> history = {{100, 0.1, 0}, {2000, 0.2, 0}, {4600, 0.3, 0}};
+  const std::vector<Checkpoint> history = {
+      {100, 0.1, 0, 25}, {2000, 0.2, 0, 500}, {4600, 0.3, 0, 1150}};
   CHECK(best_checkpoint(history).steps == 2000);
   CHECK(should_stop(history));
 }
