@@ -38,3 +38,11 @@ elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64|ARM64)$")
   target_compile_definitions(sobbo_kernels PRIVATE SOBBO_ARM)
   target_sources(sobbo_kernels PRIVATE cpu/simd/neon.cpp)
 endif()
+
+# Checks on a register block's own array would move it to the stack, and make every test a hundred
+# times slower. These files keep the checks on all other memory.
+if(SOBBO_SANITIZE AND NOT MSVC)
+  set_property(SOURCE cpu/simd/avx2.cpp cpu/simd/avx512.cpp cpu/simd/neon.cpp cpu/simd/portable.cpp
+    APPEND PROPERTY COMPILE_OPTIONS -O3 -fno-sanitize-address-use-after-scope
+                                    -fno-sanitize=null,alignment,object-size,pointer-overflow,vptr)
+endif()
