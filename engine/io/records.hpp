@@ -12,8 +12,7 @@ namespace sobbo::engine {
 /// record with only empty fields is skipped.
 class Records {
  public:
-  Records(std::string_view text, char separator, std::size_t first_line = 1)
-      : rest_(text), separator_(separator), next_line_(first_line) {}
+  Records(std::string_view text, char separator) : rest_(text), separator_(separator) {}
 
   /// Returns false at the end of the text. Refuses a broken quote.
   bool next();
@@ -30,7 +29,7 @@ class Records {
 
   std::string_view rest_;
   char separator_;
-  std::size_t next_line_;
+  std::size_t next_line_ = 1;
   std::size_t line_ = 0;
   std::vector<std::string_view> fields_;
   std::deque<std::string> unescaped_;

@@ -50,9 +50,7 @@ std::vector<double> blocked(Region& region, std::span<const double> design,
 std::vector<bool> held_back(Region& region, std::span<const double> design,
                             std::span<const double> gradient) {
   constexpr double nudge = 0.01;
-  double steepest = 0;
-  for (const size_t i : region.numeric_inputs())
-    steepest = std::max(steepest, std::abs(gradient[i]));
+  const double steepest = region.steepest(gradient);
   std::vector<bool> held(design.size());
   if (steepest == 0 || !std::isfinite(steepest)) return held;
   std::vector<double> move(design.size());

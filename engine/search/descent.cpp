@@ -24,9 +24,7 @@ class Walker {
 
   void start(std::span<const double> gradient) {
     gradient_.assign(gradient.begin(), gradient.end());
-    double steepest = 0;
-    for (const size_t i : region_.numeric_inputs())
-      steepest = std::max(steepest, std::abs(gradient[i]));
+    const double steepest = region_.steepest(gradient);
     step_ = steepest > 0 ? first_move / steepest : 0;
   }
 

@@ -84,6 +84,12 @@ Region::Region(std::span<const Variable> design, std::span<const Bound> bounds,
   if (bounded_.size() == numeric_.size()) in_hull_.clear();
 }
 
+double Region::steepest(std::span<const double> gradient) const {
+  double most = 0;
+  for (const size_t i : numeric_) most = std::max(most, std::abs(gradient[i]));
+  return most;
+}
+
 std::vector<size_t> Region::chosen_levels(std::span<const double> design) const {
   std::vector<size_t> chosen;
   for (const Choice& choice : choices_) {

@@ -35,6 +35,9 @@ class Region {
   [[nodiscard]] const std::vector<Choice>& choices() const { return choices_; }
   [[nodiscard]] const std::vector<size_t>& numeric_inputs() const { return numeric_; }
 
+  /// The largest size of `gradient` along a numeric input.
+  [[nodiscard]] double steepest(std::span<const double> gradient) const;
+
   /// Moves the numeric inputs to the region's nearest point. `hint` starts empty, and speeds up
   /// later calls for designs with the same categories.
   void project(std::span<double> design, Mixture& hint);

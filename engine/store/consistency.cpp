@@ -13,7 +13,7 @@ void require(bool holds, std::string_view part) {
   if (!holds) refuse("the model is damaged: its {} do not fit the rest", part);
 }
 
-bool sound(const Variable& variable) {
+bool sound_variable(const Variable& variable) {
   if (!is_category(variable)) return variable.low <= variable.high && variable.knee >= 0;
   return variable.low == 0 && variable.high == static_cast<double>(variable.levels.size() - 1);
 }
@@ -29,7 +29,6 @@ void check_consistency(const Model::State& state) {
   const Encoding& encoding = state.encoding;
   const size_t design = input_count(encoding.design);
   const size_t inputs = design + input_count(encoding.context);
-  const auto sound_variable = [](const Variable& variable) { return sound(variable); };
   require(design > 0 && inputs <= limits::inputs && encoding.scale != 0 &&
               std::ranges::all_of(encoding.design, sound_variable) &&
               std::ranges::all_of(encoding.context, sound_variable),

@@ -140,8 +140,9 @@ void add_training_flags(CLI::App& command, Options& options, CLI::Option* model)
   using std::size_t;
   Training& training = options.training;
   Flags flags(command, "Training");
+  const auto named = [](Method method) { return std::pair(std::string(name(method)), method); };
   flags.choice<Method>("--method",
-                       {{"auto", Method::automatic}, {"dgi", Method::dgi}, {"etd", Method::etd}},
+                       {named(Method::automatic), named(Method::dgi), named(Method::etd)},
                        "Default: auto, whichever predicts held-out rows best", options.method);
   flags.choice<Preset>("--preset", {{"standard", Preset::standard}, {"paper", Preset::paper}},
                        "paper: 3 x 500, 1000 steps, 64 paths. Other flags override it",
