@@ -42,6 +42,20 @@ TEST_CASE("two threads fit two models at once") {
   CHECK((mine == outcome_of(Method::dgi, 1, 2)));
 }
 
+TEST_CASE("arrays of designs and contexts give the same answer as their table") {
+  const Table table = small_bowl();
+  Values designs;
+  for (std::size_t row = 0; row < table.rows(); ++row)
+    designs.insert(designs.end(), {table.column("a").values[row], table.column("b").values[row]});
+  const Options options = quick(Method::etd, 300);
+  const Result expected = optimize(table, small_problem(), options);
+  const Result actual = optimize(designs, table.column("x").values, table.column("y").values,
+                                 Goal::minimize, options);
+  CHECK(number(actual, 0) == number(expected, 0));
+  CHECK(number(actual, 1) == number(expected, 1));
+  CHECK(actual.expected.value == expected.expected.value);
+}
+
 TEST_CASE("the progress callback can cancel at any stage and is not called again") {
   Options options = quick(Method::automatic, 10);
   std::set<std::string> stages;
