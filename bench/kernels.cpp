@@ -69,7 +69,7 @@ Row peak_row(const kernels::cpu::Isa& isa, kernels::cpu::ThreadPool& pool) {
 /// The sizes that one step of the paper's DGI, or one step of the search, gives a kernel.
 std::string choose_size(std::string_view kernel, Case& sizes) {
   if (kernel == "adam") return "all weights";
-  if (kernel == "path quadrature") {
+  if (kernel.starts_with("path")) {
     sizes.paths = 64;
     return fmt::format("{} pairs x {} paths x {} nodes", sizes.rows, sizes.paths, sizes.nodes);
   }

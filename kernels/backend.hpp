@@ -5,6 +5,7 @@
 // time may use a back end and its networks.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <span>
 #include <string>
@@ -43,8 +44,16 @@ class Network {
   virtual void jacobian_backward(Tensor jacobian_gradient, Tensor trace) = 0;
 
   /// Sums output . dr along every path into `integrals` (pairs x count). Unless `rise` (pairs x 1)
-  /// is empty, `worst` (pairs x 1) gets the first path whose integral is farthest from it.
+  /// is empty, `worst` (pairs x 1) gets the first path whose integral is farthest from it. Such
+  /// integrals only rank the paths, and may be as coarse as `Backend::ranking_epsilon` says.
   virtual void integrate(const Paths& paths, Tensor rise, Tensor integrals, Tensor worst) = 0;
+
+  /// `integrate` and `jacobian`, which a device may run side by side.
+  virtual void integrate_with_jacobian(const Paths& paths, Tensor rise, Tensor integrals,
+                                       Tensor worst, const Jacobians& jacobians) {
+    integrate(paths, rise, integrals, worst);
+    jacobian(jacobians.inputs, jacobians.axes, jacobians.values, jacobians.trace);
+  }
 
   /// For each design, the sum over contexts of weight x the field's design part at the input
   /// (design, context). `gradients` is shaped like `designs`; `contexts` may have no columns.
@@ -58,10 +67,10 @@ class Network {
   Shape shape_;
 };
 
-using Memory = std::unique_ptr<void, void (*)(void*)>;
+using Memory = std::unique_ptr<void, std::function<void(void*)>>;
 
 /// Memory, networks, and the small kernels that join the networks' kernels into a loss.
-/// It must outlive the networks that it makes.
+/// It must outlive all that it makes.
 class Backend {
  public:
   Backend() = default;
@@ -71,6 +80,14 @@ class Backend {
 
   [[nodiscard]] virtual std::string name() const = 0;
   virtual std::unique_ptr<Network> network(const Shape& shape) = 0;
+
+  /// The unit roundoff of the products that rank paths, or 0 if they are as exact as the rest.
+  [[nodiscard]] virtual double ranking_epsilon() const { return 0; }
+
+  /// Returns a function with the effect of `calls`, which a device can then run as one piece.
+  /// `calls` has run before, always makes the same kernel calls on the same memory, and does not
+  /// allocate, write or read.
+  virtual std::function<void()> record(std::function<void()> calls) { return calls; }
 
   /// Room for `count` reals, of no particular value.
   virtual Memory allocate(size_t count) = 0;

@@ -13,9 +13,6 @@
 
 namespace sobbo::kernels {
 
-/// What a draw is for. The kernels use the first three.
-enum class Stream : std::uint8_t { rows, paths, axes, host };
-
 using Words = std::array<std::uint32_t, 4>;
 
 /// Philox4x32-10 with key = seed and counter = {block, item, step, stream}.

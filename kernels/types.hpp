@@ -57,12 +57,17 @@ constexpr size_t parameter_count(const Shape& shape) {
 /// The per-parameter arrays of a network that can be read back.
 enum class Part : std::uint8_t { weights, gradient, average };
 
+/// What a draw is for. The kernels use the first three.
+enum class Stream : std::uint8_t { rows, paths, axes, host };
+
 /// Names one step's random numbers. The step count is a 1 x 1 tensor, not an argument, so that
 /// every step makes the same calls and a device can replay them.
 struct Draw {
   std::uint64_t seed = 0;
   Tensor step;
 };
+
+inline constexpr size_t max_degree = 64;
 
 /// `count` random polynomial paths from each row of `from` to the same row of `to`.
 ///
@@ -79,9 +84,17 @@ struct Paths {
   Draw draw;  ///< not read at degree 1
 };
 
+/// The arguments of `Network::jacobian`.
+struct Jacobians {
+  Tensor inputs;
+  Tensor axes;
+  Tensor values;
+  Tensor trace;
+};
+
 /// Which entries of a list of input axes the balance loss compares.
 enum class Pairing : std::uint8_t {
-  all,       ///< each with every other
+  all,       ///< each with every other; no axis may repeat
   adjacent,  ///< 0 with 1, 2 with 3, and so on
 };
 

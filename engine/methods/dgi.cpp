@@ -20,15 +20,8 @@ class DgiLoss {
     backend.write(every_axis_, std::vector<double>(axes.begin(), axes.end()));
   }
 
+  /// The mean over pairs of the largest squared miss among the pair's paths, plus the balance loss.
   Var operator()(Tape& tape, kernels::Network& field, const Batch& batch) const {
-    const Var estimation = estimation_loss(tape, field, batch);
-    if (settings_.balance == 0 || batch.inputs.cols == 1) return estimation;
-    return add_scaled(tape, estimation, settings_.balance, balance_loss(tape, field, batch));
-  }
-
- private:
-  /// The mean over pairs of the largest squared miss among the pair's paths.
-  Var estimation_loss(Tape& tape, kernels::Network& field, const Batch& batch) const {
     const Tensor from = tape.tensor(settings_.pairs, batch.inputs.cols);
     const Tensor to = tape.tensor(settings_.pairs, batch.inputs.cols);
     const Tensor rise = tape.tensor(settings_.pairs, 1);
@@ -40,15 +33,23 @@ class DgiLoss {
                                std::max<size_t>(1, settings_.paths),
                                settings_.spread,
                                batch.draw};
-    return squared_error(tape, worst_integral(tape, field, paths, rise), rise);
+    const Tensor axes = balanced_axes(tape, batch);
+    const auto [integrals, jacobians] = survey(tape, field, paths, rise, batch.inputs, axes);
+    const Var estimation = squared_error(tape, integrals, rise);
+    if (size(axes) == 0) return estimation;
+    const Pairing pairing = settings_.balance_pairs > 0 ? Pairing::adjacent : Pairing::all;
+    return add_scaled(tape, estimation, settings_.balance,
+                      asymmetry(tape, jacobians, axes, pairing));
   }
 
-  Var balance_loss(Tape& tape, kernels::Network& field, const Batch& batch) const {
-    const bool sampled = settings_.balance_pairs > 0;
-    const Tensor axes = sampled ? tape.tensor(1, 2 * settings_.balance_pairs) : every_axis_;
-    if (sampled) tape.backend().draw_axes(batch.draw, batch.inputs.cols, axes);
-    return asymmetry(tape, jacobian(tape, field, batch.inputs, axes), axes,
-                     sampled ? Pairing::adjacent : Pairing::all);
+ private:
+  /// The inputs whose cross derivatives this step compares: none, all, or sampled pairs.
+  Tensor balanced_axes(Tape& tape, const Batch& batch) const {
+    if (settings_.balance == 0 || batch.inputs.cols == 1) return {};
+    if (settings_.balance_pairs == 0) return every_axis_;
+    const Tensor axes = tape.tensor(1, 2 * settings_.balance_pairs);
+    tape.backend().draw_axes(batch.draw, batch.inputs.cols, axes);
+    return axes;
   }
 
   Settings settings_;

@@ -71,7 +71,7 @@ void take_dgi_options(const Training& training, size_t inputs, Settings& setting
   }
   take<size_t>(settings.pairs, training.pairs, "pairs", 1, settings.batch * settings.batch);
   take<size_t>(settings.paths, training.paths, "paths", 0, 65'536);
-  take<size_t>(settings.degree, training.degree, "degree", 1, 64);
+  take<size_t>(settings.degree, training.degree, "degree", 1, kernels::max_degree);
   take<size_t>(settings.nodes, training.nodes, "nodes", 1, 4096);
   take<size_t>(settings.balance_pairs, training.balance_pairs, "balance pairs", 0, 1024);
   take<double>(settings.spread, training.spread, "spread", 0, 100);

@@ -60,9 +60,18 @@ Tensor Trainer::differentiate() {
   return loss.value;
 }
 
-void Trainer::step() {
-  differentiate();
-  network_->update(settings_.adam, step_);
+Tensor Trainer::step() {
+  if (replay_) {
+    replay_();
+    return last_loss_;
+  }
+  const auto calls = [this] {
+    last_loss_ = differentiate();
+    network_->update(settings_.adam, step_);
+  };
+  calls();
+  replay_ = tape_.backend().record(calls);
+  return last_loss_;
 }
 
 FittedNetwork Trainer::snapshot() const {

@@ -11,10 +11,12 @@ class Trainer {
   /// Copies the data to the back end, and draws the first weights.
   Trainer(kernels::Backend& backend, const Learner& learner, const Settings& settings,
           const Dataset& data, std::uint64_t seed);
+  Trainer(const Trainer&) = delete;
+  Trainer& operator=(const Trainer&) = delete;
 
-  /// One step of Adam on a fresh batch. It never waits for the back end, and after the first it
-  /// allocates nothing.
-  void step();
+  /// One step of Adam on a fresh batch; returns that batch's loss. It never waits for the back end.
+  /// Steps after the first replay its recording, and allocate nothing.
+  Tensor step();
 
   /// The next step's loss, with its gradient added to the network's.
   Tensor differentiate();
@@ -35,6 +37,8 @@ class Trainer {
   kernels::Array step_;
   Loss loss_;
   Tape tape_;
+  Tensor last_loss_;
+  std::function<void()> replay_;
 };
 
 }  // namespace sobbo::engine

@@ -1,6 +1,7 @@
 #include "engine/methods/validation.hpp"
 
 #include <algorithm>
+#include <deque>
 
 #include "engine/methods/folds.hpp"
 #include "engine/methods/trainer.hpp"
@@ -77,7 +78,7 @@ std::vector<Checkpoint> validate(const Runtime& runtime, const Learner& learner,
                                  const Settings& settings, const Dataset& data,
                                  std::uint64_t seed) {
   kernels::Random random(seed);
-  std::vector<FoldRun> runs;
+  std::deque<FoldRun> runs;
   double rows = 0;
   for (const Fold& fold : make_folds(data, random.seed())) {
     rows +=

@@ -1,5 +1,6 @@
 #include "kernels/check/workloads.hpp"
 
+#include <algorithm>
 #include <numeric>
 
 #include "kernels/random.hpp"
@@ -126,28 +127,72 @@ class Balance final : public Base {
   Array trace_{backend, 1, network->trace_size(sizes.rows, count_)};
 };
 
-class Integrate final : public Base {
+/// Integrals that are results in their own right, as a DGI model's values are.
+class Integrate : public Base {
  public:
   Integrate(Backend& on, const Case& of) : Base(on, of, of.inputs) {}
-  void run() override { network->integrate(paths_, rise_, integrals_, worst_); }
+  void run() override { network->integrate(paths, {}, integrals, {}); }
   Results results() override {
+    std::vector<double> chosen(sizes.rows);
+    for (double& path : chosen) path = static_cast<double>(random.index(sizes.paths));
     const Array nodes = noise(sizes.rows * sizes.nodes, sizes.inputs);
     const Array strides = noise(sizes.rows * sizes.nodes, sizes.inputs);
-    backend.path_nodes(paths_, worst_, nodes, strides);
-    return {read(backend, integrals_), read(backend, worst_), read(backend, nodes),
-            read(backend, strides)};
+    backend.path_nodes(paths, Array(backend, sizes.rows, 1, chosen), nodes, strides);
+    return {read(backend, integrals), read(backend, nodes), read(backend, strides)};
   }
   [[nodiscard]] double flops() const override {
     return pass(sizes.rows * sizes.paths * sizes.nodes);
   }
 
+ protected:
+  Array ends = noise(sizes.rows, sizes.inputs);
+  Array integrals = noise(sizes.rows, sizes.paths);
+  Quadrature rule = make_quadrature(backend, sizes.rule, sizes.nodes, sizes.degree);
+  Paths paths{inputs, ends, rule.position, rule.stride, sizes.paths, 0.75, {seed, step}};
+};
+
+class Rank : public Integrate {
+ public:
+  using Integrate::Integrate;
+  void run() override { network->integrate(paths, rise, integrals, worst); }
+  // Rounding may reorder near ties, so `worst` is held to the back end's own integrals.
+  Results results() override {
+    const std::vector<double> sums = read(backend, integrals);
+    const std::vector<double> rises = read(backend, rise);
+    std::vector<double> offsets = read(backend, worst);
+    for (size_t pair = 0; pair < sizes.rows; ++pair) {
+      const auto own = std::span(sums).subspan(pair * sizes.paths, sizes.paths);
+      const auto miss = [&](double sum) { return std::abs(sum - rises[pair]); };
+      offsets[pair] -= static_cast<double>(std::ranges::max_element(own, {}, miss) - own.begin());
+    }
+    return {sums, offsets};
+  }
+
+ protected:
+  Array rise = noise(sizes.rows, 1);
+  Array worst = noise(sizes.rows, 1);
+};
+
+/// The forward work of a DGI step.
+class Survey final : public Rank {
+ public:
+  using Rank::Rank;
+  void run() override {
+    network->integrate_with_jacobian(paths, rise, integrals, worst,
+                                     {inputs, axes_, jacobians_, trace_});
+  }
+  Results results() override {
+    Results all = Rank::results();
+    all.push_back(read(backend, jacobians_));
+    network->jacobian_backward(jacobians_, trace_);
+    return with(Part::gradient, all);
+  }
+  [[nodiscard]] double flops() const override { return Rank::flops() + pass(sizes.rows * 3); }
+
  private:
-  Array ends_ = noise(sizes.rows, sizes.inputs);
-  Array rise_ = noise(sizes.rows, 1);
-  Array integrals_ = noise(sizes.rows, sizes.paths);
-  Array worst_ = noise(sizes.rows, 1);
-  Quadrature rule_ = make_quadrature(backend, sizes.rule, sizes.nodes, sizes.degree);
-  Paths paths_{inputs, ends_, rule_.position, rule_.stride, sizes.paths, 0.75, {seed, step}};
+  Array axes_{backend, 1, 2, std::array{static_cast<double>(sizes.inputs - 1), 0.0}};
+  Array jacobians_ = noise(sizes.rows, 2 * shape.outputs);
+  Array trace_{backend, 1, network->trace_size(sizes.rows, 2)};
 };
 
 template <Field Kind>
@@ -225,7 +270,9 @@ std::unique_ptr<Workload> prepare(Backend& backend, const Case& sizes) {
 constexpr auto kernels = std::to_array<Kernel>({
     {"forward", prepare<Forward>},
     {"forward + backward", prepare<Backward>},
-    {"path quadrature", prepare<Integrate>},
+    {"path quadrature", prepare<Rank>, true},
+    {"path values", prepare<Integrate>},
+    {"paths + Jacobians", prepare<Survey>, true},
     {"balance loss + backward", prepare<Balance>},
     {"mean gradient, DGI", prepare<MeanGradient<Field::output>>},
     {"mean gradient, ETD", prepare<MeanGradient<Field::derivative>>},

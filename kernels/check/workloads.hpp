@@ -42,6 +42,7 @@ class Workload {
 struct Kernel {
   std::string_view name;
   std::unique_ptr<Workload> (*prepare)(Backend& backend, const Case& sizes);
+  bool ranks = false;  ///< its first result holds integrals that only rank paths
 };
 
 std::span<const Kernel> all_kernels();

@@ -5,8 +5,8 @@
 
 #include "kernels/check/compare.hpp"
 #include "kernels/cpu/cpu.hpp"
-#include "kernels/random.hpp"
 #include "kernels/reference/reference.hpp"
+#include "tests/support/cases.hpp"
 
 namespace sobbo::kernels::cpu {
 extern const Isa emulated_avx512_isa;
@@ -16,47 +16,6 @@ using namespace sobbo::kernels;
 using check::Case;
 
 namespace {
-
-std::vector<Case> cases() {
-  std::vector<Case> all = {
-      {.inputs = 1,
-       .width = 1,
-       .depth = 1,
-       .rows = 1,
-       .paths = 1,
-       .nodes = 1,
-       .degree = 1,
-       .contexts = 1},
-      {.inputs = 3, .width = 8, .depth = 0, .rows = 5},
-      {.inputs = 2, .width = 16, .depth = 1, .rows = 6, .degree = 2},
-      {},
-      {.width = 500, .rows = 7, .paths = 2, .nodes = 3, .sampled_pairs = 1, .contexts = 2},
-      {.inputs = 4, .width = 33, .depth = 2, .rows = 211, .paths = 2, .nodes = 5},
-      {.inputs = 45, .width = 17, .depth = 2, .rows = 9, .sampled_pairs = 7},
-      {.inputs = 101, .width = 9, .depth = 1, .rows = 3, .nodes = 2},
-      {.inputs = 3, .width = 15, .depth = 7, .rows = 11, .degree = 35, .contexts = 203},
-      {.width = 24, .depth = 2, .rows = 3, .nodes = 512, .rule = Rule::left_sum},
-      {.inputs = 2, .width = 12, .depth = 2, .rows = 2, .paths = 1031, .nodes = 7},
-  };
-  Random random(1);
-  for (int i = 0; i < 12; ++i) {
-    all.push_back({.inputs = 2 + random.index(18),
-                   .width = 3 + random.index(70),
-                   .depth = 1 + random.index(3),
-                   .rows = 2 + random.index(28),
-                   .paths = 1 + random.index(4),
-                   .nodes = 1 + random.index(13),
-                   .degree = 1 + random.index(11),
-                   .sampled_pairs = random.index(3),
-                   .contexts = 1 + random.index(9)});
-  }
-  for (size_t i = all.size(); i-- > 0;) {
-    Case relu = all[i];
-    relu.activation = Activation::relu;
-    all.push_back(relu);
-  }
-  return all;
-}
 
 /// This machine's instruction sets, and the AVX-512 source under emulation if it lacks that.
 std::vector<const cpu::Isa*> isas() {
@@ -78,7 +37,7 @@ TEST_CASE("every kernel agrees with the reference on every instruction set") {
       const auto expected = check::results_of(kernel, *reference, sizes);
       for (const auto& backend : backends) {
         INFO(std::string(kernel.name), " on ", backend->name(), ", case ", number);
-        CHECK(check::discrepancy(check::results_of(kernel, *backend, sizes), expected, sizes) <= 1);
+        CHECK(check::discrepancy(kernel, *backend, expected, sizes) <= 1);
       }
     }
   }
@@ -102,6 +61,9 @@ TEST_CASE("the comparison fails on a small error or a NaN or a missing result") 
   CHECK(check::discrepancy(right, right, {}) == 0);
   CHECK(check::discrepancy({{1, -2}, {1.001e-6, 2e-6}}, right, {}) > 1);
   CHECK(check::discrepancy({{std::nan(""), -2}, right[1]}, right, {}) > 1);
+  CHECK(check::discrepancy({{1.001, -2}, right[1]}, right, {}, 0x1p-11) < 1);
+  CHECK(check::discrepancy({{1.02, -2}, right[1]}, right, {}, 0x1p-11) > 1);
+  CHECK(check::discrepancy({right[0], {1.001e-6, 2e-6}}, right, {}, 0x1p-11) > 1);
   CHECK(check::discrepancy({right[0]}, right, {}) > 1);
   CHECK(check::discrepancy({{1}, right[1]}, right, {}) > 1);
 }
@@ -112,8 +74,8 @@ TEST_CASE("the self-test names the kernel that a planted fault breaks") {
   isa.box_muller = [](float* first, float* second, size_t count, float spread) {
     cpu::portable_isa.box_muller(first, second, count, 1.001F * spread);
   };
-  CHECK(
-      (check::self_test(*make_cpu_backend(isa, 1)) == std::vector<std::string>{"path quadrature"}));
+  CHECK((check::self_test(*make_cpu_backend(isa, 1)) ==
+         std::vector<std::string>{"path quadrature", "path values", "paths + Jacobians"}));
 }
 
 TEST_CASE("activations hold at extreme inputs and pass on a NaN") {
