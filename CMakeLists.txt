@@ -5,6 +5,7 @@ project(sobbo VERSION 0.1.0 LANGUAGES CXX
 option(SOBBO_BUILD_TOOLS "Build the sobbo command" ${PROJECT_IS_TOP_LEVEL})
 option(SOBBO_BUILD_BENCH "Build sobbo-bench" ${PROJECT_IS_TOP_LEVEL})
 option(SOBBO_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(SOBBO_BUILD_CUDA "Build the GPU kernels, if there is a CUDA toolkit" ${PROJECT_IS_TOP_LEVEL})
 option(SOBBO_WERROR "Treat warnings as errors" OFF)
 set(SOBBO_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
@@ -18,6 +19,7 @@ if(PROJECT_IS_TOP_LEVEL)
 endif()
 
 include(cmake/Targets.cmake)
+include(cmake/Cuda.cmake)
 
 add_subdirectory(system)
 add_subdirectory(kernels)

@@ -10,8 +10,13 @@ int run(int argc, const char* const* argv) {
   app.require_subcommand(1);
 
   sobbo::bench::KernelOptions kernels;
-  CLI::App& command =
-      *app.add_subcommand("kernels", "Each kernel's GFLOP/s beside the measured FMA peak");
+  CLI::App& command = *app.add_subcommand(
+      "kernels", "Each kernel's GFLOP/s beside the measured FMA peak, and its time on a GPU");
+  command.add_option("--device", kernels.device, "auto times the CPU, and a GPU if there is one")
+      ->check(CLI::IsMember({"auto", "cpu", "cuda"}))
+      ->capture_default_str();
+  command.add_option("--route", kernels.route, "Time only this route of the GPU")
+      ->check(CLI::IsMember({"fp32", "tensor", "cublas"}));
   command.add_option("--threads", kernels.threads, "Default: all usable cores")
       ->check(CLI::Range(1, 1024));
   command.add_option("--isa", kernels.isa,

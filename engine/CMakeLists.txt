@@ -57,3 +57,11 @@ add_library(sobbo::io ALIAS sobbo_io)
 sobbo_configure(sobbo_io)
 target_link_libraries(sobbo_io PUBLIC sobbo)
 sobbo_use_headers(sobbo_io fmt::fmt-header-only)
+
+# NVIDIA GPUs, for a program that calls enable_cuda().
+add_library(sobbo_cuda_entry OBJECT cuda/enable.cpp)
+sobbo_configure(sobbo_cuda_entry)
+target_link_libraries(sobbo_cuda_entry PRIVATE sobbo fmt::fmt-header-only)
+add_library(sobbo_cuda STATIC $<TARGET_OBJECTS:sobbo_cuda_entry>)
+add_library(sobbo::cuda ALIAS sobbo_cuda)
+target_link_libraries(sobbo_cuda PUBLIC sobbo PRIVATE sobbo_gpu)

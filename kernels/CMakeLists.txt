@@ -46,3 +46,5 @@ if(SOBBO_SANITIZE AND NOT MSVC)
     APPEND PROPERTY COMPILE_OPTIONS -O3 -fno-sanitize-address-use-after-scope
                                     -fno-sanitize=null,alignment,object-size,pointer-overflow,vptr)
 endif()
+
+add_subdirectory(gpu)

@@ -81,7 +81,8 @@ class Backend {
   [[nodiscard]] virtual std::string name() const = 0;
   virtual std::unique_ptr<Network> network(const Shape& shape) = 0;
 
-  /// The unit roundoff of the products that rank paths, or 0 if they are as exact as the rest.
+  /// The unit roundoff of the products with which its networks so far rank paths, or 0 if they
+  /// are as exact as the rest.
   [[nodiscard]] virtual double ranking_epsilon() const { return 0; }
 
   /// Returns a function with the effect of `calls`, which a device can then run as one piece.

@@ -1,4 +1,4 @@
-// All that differs between operating systems.
+// Cores, terminals and files, where operating systems differ.
 #pragma once
 
 #include <cstddef>

@@ -20,7 +20,14 @@ function(sobbo_add_tests name)
   add_executable(${name} ${ARG_SOURCES})
   sobbo_configure(${name})
   target_link_libraries(${name} PRIVATE sobbo_test_main ${ARG_LIBRARIES})
-  doctest_discover_tests(${name} PROPERTIES LABELS ${name})
+  doctest_discover_tests(${name} PROPERTIES LABELS ${name} SKIP_REGULAR_EXPRESSION "skipped, for want")
+endfunction()
+
+# A Python script as a test, with any arguments. It skips by ending with status 77.
+function(sobbo_add_script name script)
+  add_test(NAME ${name} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${script} ${ARGN})
+  set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77
+                                          ENVIRONMENT SOBBO_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
 endfunction()
 
 # The shipped AVX-512 source once more, with SIMDe in place of the real instructions.
@@ -49,6 +56,8 @@ sobbo_add_tests(sobbo-engine-tests
 
 sobbo_add_tests(sobbo-allocation-tests SOURCES engine/autodiff/allocation_test.cpp LIBRARIES sobbo::sobbo)
 
+add_subdirectory(cuda)
+
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
   add_test(NAME "AVX code cannot be linked into the path of an older CPU"
            COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} "-DOBJECTS=$<TARGET_OBJECTS:sobbo_kernels>"
@@ -57,8 +66,6 @@ endif()
 
 if(SOBBO_BUILD_TOOLS AND SOBBO_BUILD_BENCH AND UNIX)
   foreach(name cli real_tables)
-    add_test(NAME ${name} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/tools/test_${name}.py)
-    set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77
-                                            ENVIRONMENT SOBBO_BIN=$<TARGET_FILE_DIR:sobbo_cli>)
+    sobbo_add_script(${name} tools/test_${name}.py)
   endforeach()
 endif()

@@ -2,7 +2,7 @@ find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
-add_executable(sobbo_cli
+add_library(sobbo_cli_objects OBJECT
   cli/arguments.cpp
   cli/commands.cpp
   cli/console.cpp
@@ -10,7 +10,10 @@ add_executable(sobbo_cli
   cli/json.cpp
   cli/main.cpp
   cli/text.cpp)
+sobbo_configure(sobbo_cli_objects)
+target_link_libraries(sobbo_cli_objects PUBLIC sobbo::io
+                      PRIVATE CLI11::CLI11 fmt::fmt-header-only nlohmann_json::nlohmann_json)
+
+add_executable(sobbo_cli)
 set_target_properties(sobbo_cli PROPERTIES OUTPUT_NAME sobbo)
-sobbo_configure(sobbo_cli)
-target_link_libraries(sobbo_cli PRIVATE sobbo::io CLI11::CLI11 fmt::fmt-header-only
-                                        nlohmann_json::nlohmann_json)
+target_link_libraries(sobbo_cli PRIVATE sobbo_cli_objects sobbo::cuda)

@@ -40,14 +40,17 @@ std::string_view name(Method method) {
 }
 
 Model fit(const Table& table, const Problem& problem, const Options& options) {
-  auto [encoding, data, warnings] = engine::prepare(table, problem);
+  auto prepared = engine::prepare(table, problem);
+  auto& [encoding, data, warnings] = prepared;
   engine::check_search(options.search, encoding.design);
   if (options.method == Method::etd && engine::sets_dgi_options(options.training)) {
     warnings.emplace_back("options for paths and the balance loss have no effect on ETD");
   }
-  const engine::Runtime runtime(options.run);
-  auto [network, method, fits, doubt] =
-      engine::learn(runtime, data, options.method, options.training, options.seed);
+  engine::Learned learned;
+  auto device_warnings = engine::on_device(options.run, [&](const engine::Runtime& runtime) {
+    learned = engine::learn(runtime, prepared.data, options.method, options.training, options.seed);
+  });
+  auto& [network, method, fits, doubt] = learned;
   if (doubt) warnings.push_back(*doubt);
   for (Fit& one : fits) {
     if (one.held_out_error) *one.held_out_error *= std::abs(encoding.scale);
@@ -61,7 +64,8 @@ Model fit(const Table& table, const Problem& problem, const Options& options) {
                    .search = options.search,
                    .seed = options.seed,
                    .summary = summary,
-                   .warnings = std::move(warnings)}));
+                   .warnings = std::move(warnings),
+                   .device_warnings = std::move(device_warnings)}));
 }
 
 Result optimize(const Table& table, const Problem& problem, const Options& options) {

@@ -54,31 +54,41 @@ bool is_finite(const Prediction& prediction) {
                              [](auto slope) { return std::isfinite(slope.value_or(0)); });
 }
 
+/// `plain` holds the values of the table `designs`.
+std::vector<Prediction> predictions(const Runtime& runtime, const Model::State& state,
+                                    const Table& designs, const Matrix& plain) {
+  const Encoding& encoding = state.encoding;
+  const auto surrogate = make_surrogate(runtime.backend(), state.network);
+  std::vector<Prediction> rows;
+  for (size_t first = 0; first < plain.rows(); first += designs_per_round) {
+    Matrix inputs(std::min(designs_per_round, plain.rows() - first), input_count(encoding.design));
+    for (size_t i = 0; i < inputs.rows(); ++i)
+      encode(encoding.design, plain.row(first + i), inputs.row(i));
+    const std::vector<double> values = surrogate->mean_values(inputs, state.contexts);
+    const Matrix gradients = surrogate->mean_gradients(inputs, state.contexts);
+    for (size_t i = 0; i < inputs.rows(); ++i) {
+      rows.push_back(in_users_units(encoding, plain.row(first + i), values[i], gradients.row(i)));
+      if (is_finite(rows.back())) continue;
+      refuse("the design at {} lies too far outside the data to give a finite prediction",
+             designs.where(first + i));
+    }
+    runtime.report("Predicting", rows.size(), plain.rows());
+  }
+  return rows;
+}
+
 }  // namespace
 }  // namespace engine
 
 Predictions Model::predict(const Table& designs, const Run& run) const {
   using namespace engine;
-  const Encoding& encoding = state_->encoding;
-  const Matrix plain = plain_values(designs, encoding.design, sequence(designs.rows()));
-  Predictions result{.warnings = range_warnings(designs, encoding.design, plain)};
-  const Runtime runtime(run);
-  const auto surrogate = make_surrogate(runtime.backend(), state_->network);
-  for (size_t first = 0; first < plain.rows(); first += designs_per_round) {
-    Matrix inputs(std::min(designs_per_round, plain.rows() - first), input_count(encoding.design));
-    for (size_t i = 0; i < inputs.rows(); ++i)
-      encode(encoding.design, plain.row(first + i), inputs.row(i));
-    const std::vector<double> values = surrogate->mean_values(inputs, state_->contexts);
-    const Matrix gradients = surrogate->mean_gradients(inputs, state_->contexts);
-    for (size_t i = 0; i < inputs.rows(); ++i) {
-      result.rows.push_back(
-          in_users_units(encoding, plain.row(first + i), values[i], gradients.row(i)));
-      if (is_finite(result.rows.back())) continue;
-      refuse("the design at {} lies too far outside the data to give a finite prediction",
-             designs.where(first + i));
-    }
-    runtime.report("Predicting", result.rows.size(), plain.rows());
-  }
+  const std::vector<Variable>& variables = state_->encoding.design;
+  const Matrix plain = plain_values(designs, variables, sequence(designs.rows()));
+  Predictions result{.warnings = range_warnings(designs, variables, plain)};
+  const auto more = on_device(run, [&](const Runtime& runtime) {
+    result.rows = predictions(runtime, *state_, designs, plain);
+  });
+  result.warnings.insert(result.warnings.end(), more.begin(), more.end());
   return result;
 }
 

@@ -70,17 +70,8 @@ Edge edge_of(const Variable& variable, const Bound* bound, double value, bool he
   return held ? Edge::tested_region : Edge::none;
 }
 
-}  // namespace
-}  // namespace engine
-
-Result Model::optimize() const { return optimize(state_->search); }
-
-Result Model::optimize(const Search& search, const Run& run) const {
-  using namespace engine;
-  const State& state = *state_;
+Result recommend(const Runtime& runtime, const Model::State& state, const Search& search) {
   const std::vector<Variable>& variables = state.encoding.design;
-  check_search(search, variables);
-  const Runtime runtime(run);
   const auto surrogate = make_surrogate(runtime.backend(), state.network);
   Region region(variables, search.bounds, state.tested);
   const std::vector<double> found = minimise(runtime, *surrogate, state.contexts, region,
@@ -119,6 +110,25 @@ Result Model::optimize(const Search& search, const Run& run) const {
     result.warnings.emplace_back(
         "these settings were each tested, but nowhere near this combination, so the expected "
         "outcome is an extrapolation");
+  }
+  return result;
+}
+
+}  // namespace
+}  // namespace engine
+
+Result Model::optimize() const { return optimize(state_->search); }
+
+Result Model::optimize(const Search& search, const Run& run) const {
+  engine::check_search(search, state_->encoding.design);
+  Result result;
+  const auto fresh = engine::on_device(run, [&](const engine::Runtime& runtime) {
+    result = engine::recommend(runtime, *state_, search);
+  });
+  for (const auto* const warnings : {&state_->device_warnings, &fresh}) {
+    for (const std::string& warning : *warnings) {
+      if (std::ranges::count(result.warnings, warning) == 0) result.warnings.push_back(warning);
+    }
   }
   return result;
 }

@@ -16,7 +16,8 @@ struct Model::State {
   Search search;
   std::uint64_t seed = 0;
   Summary summary;
-  std::vector<std::string> warnings;  ///< about the table and the fit
+  std::vector<std::string> warnings;              ///< about the table and the fit
+  std::vector<std::string> device_warnings = {};  ///< about this machine, so not saved
 };
 
 }  // namespace sobbo

@@ -8,8 +8,10 @@ namespace sobbo::engine {
 
 class Runtime {
  public:
-  /// `run` must outlive this object.
+  /// On the CPU. `run` must outlive this object.
   explicit Runtime(const Run& run);
+  Runtime(const Run& run, std::unique_ptr<kernels::Backend> backend)
+      : run_(run), backend_(std::move(backend)) {}
 
   [[nodiscard]] kernels::Backend& backend() const { return *backend_; }
 
@@ -20,5 +22,9 @@ class Runtime {
   const Run& run_;
   std::unique_ptr<kernels::Backend> backend_;
 };
+
+/// Does `work` on the device that `run` asks for. If a GPU that was not insisted on fails, at any
+/// point, `work` starts again on the CPU. Returns what the user should be told about the device.
+std::vector<std::string> on_device(const Run& run, const std::function<void(const Runtime&)>& work);
 
 }  // namespace sobbo::engine

@@ -75,7 +75,20 @@ struct Search {
   Start start = Start::both;
 };
 
-enum class Device : std::uint8_t { automatic, cpu, cuda };
+/// A GPU takes part only after `enable_cuda()`: see <sobbo/cuda.hpp>.
+enum class Device : std::uint8_t {
+  automatic,  ///< the GPU if it can do the work, else the CPU
+  cpu,
+  cuda,
+};
+
+/// How a GPU runs the networks: see docs/gpu.md.
+enum class Route : std::uint8_t {
+  automatic,  ///< follows from the network's shape and the card
+  fp32,       ///< fused kernels
+  tensor,     ///< the same, with DGI's paths ranked on tensor cores
+  cublas,     ///< layer by layer, for any shape
+};
 
 struct Progress {
   std::string_view stage;  ///< in plain words; valid during the call
@@ -90,6 +103,7 @@ struct Run {
   /// Called on the caller's thread after each step. Returning false cancels the work, which then
   /// throws an `Error` of kind `cancelled`.
   std::function<bool(const Progress&)> progress = {};
+  Route route = Route::automatic;  ///< any other implies `Device::cuda`
 };
 
 struct Options {

@@ -44,8 +44,8 @@ double discrepancy(const Results& actual, const Results& expected, const Case& s
 
 double discrepancy(const Kernel& kernel, Backend& backend, const Results& expected,
                    const Case& sizes) {
-  return discrepancy(results_of(kernel, backend, sizes), expected, sizes,
-                     kernel.ranks ? backend.ranking_epsilon() : 0);
+  const Results actual = results_of(kernel, backend, sizes);
+  return discrepancy(actual, expected, sizes, kernel.ranks ? backend.ranking_epsilon() : 0);
 }
 
 std::vector<std::string> self_test(Backend& backend) {

@@ -79,19 +79,5 @@ TEST_CASE("the self-test names the kernel that a planted fault breaks") {
 }
 
 TEST_CASE("activations hold at extreme inputs and pass on a NaN") {
-  const std::vector<double> inputs = {-1e30, -200, -20, 0, 20, 200, 1e30, std::nan("")};
-  for (const auto* isa : isas()) {
-    for (const auto activation : {Activation::relu, Activation::silu}) {
-      const auto backend = make_cpu_backend(*isa, 1);
-      const auto network = backend->network({1, 1, 1, 1, activation});
-      network->reset(std::vector<double>{1, 0, 1, 0});
-      const Array outputs(*backend, inputs.size(), 1);
-      network->forward(Array(*backend, inputs.size(), 1, inputs), outputs, {});
-      const auto values = read(*backend, outputs);
-      for (size_t i = 0; i + 1 < inputs.size(); ++i) {
-        CHECK(values[i] == doctest::Approx(std::max(0.0, inputs[i])).epsilon(1e-6));
-      }
-      CHECK(std::isnan(values.back()));
-    }
-  }
+  for (const auto* isa : isas()) check_extremes(*make_cpu_backend(*isa, 1));
 }

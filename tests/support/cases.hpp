@@ -1,5 +1,9 @@
-// The one list of sizes at which every kernel of every back end is checked.
+// The one list of cases at which every kernel of every back end is checked.
 #pragma once
+
+#include <doctest/doctest.h>
+
+#include <cmath>
 
 #include "kernels/check/workloads.hpp"
 #include "kernels/random.hpp"
@@ -45,4 +49,20 @@ inline std::vector<sobbo::kernels::check::Case> cases() {
     all.push_back(relu);
   }
   return all;
+}
+
+/// Both activations hold at extreme inputs, and pass on a NaN.
+inline void check_extremes(sobbo::kernels::Backend& backend) {
+  using namespace sobbo::kernels;
+  const std::vector<double> inputs = {-1e30, -200, -20, 0, 20, 200, 1e30, std::nan("")};
+  for (const auto activation : {Activation::relu, Activation::silu}) {
+    const auto network = backend.network({1, 1, 1, 1, activation});
+    network->reset(std::vector<double>{1, 0, 1, 0});
+    const Array outputs(backend, inputs.size(), 1);
+    network->forward(Array(backend, inputs.size(), 1, inputs), outputs, {});
+    const auto values = read(backend, outputs);
+    for (size_t i = 0; i + 1 < inputs.size(); ++i)
+      CHECK(values[i] == doctest::Approx(std::max(0.0, inputs[i])).epsilon(1e-6));
+    CHECK(std::isnan(values.back()));
+  }
 }

@@ -11,6 +11,9 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 BIN = Path(os.environ.get("SOBBO_BIN", ROOT / "build" / "bin"))
 
+# These tests mean the same on a machine with a GPU. The card has tests of its own.
+os.environ["CUDA_VISIBLE_DEVICES"] = ""
+
 
 class CommandTest(unittest.TestCase):
     """Each test runs in a folder of its own."""

@@ -1,10 +1,12 @@
 import os
 import pty
 import resource
+import shutil
 import signal
+import subprocess
 import unittest
 
-from harness import ROOT, CommandTest
+from harness import BIN, ROOT, CommandTest
 
 ROLES = ["--design", "speed,feed,tool", "--context", "wear", "--context", "humidity"]
 JOB = ["optimize", "runs.csv", *ROLES, "--minimize", "roughness"]
@@ -159,7 +161,21 @@ class Commands(CommandTest):
             one = {min(os.sched_getaffinity(0))}
             done = self.sobbo("devices", preexec_fn=lambda: os.sched_setaffinity(0, one))
             self.assertRegex(done.stdout, r"cpu +portable +1 +passed")
-        self.assertIn("CUDA", self.sobbo(*JOB, "--device", "cuda", status=1).stderr)
+
+    def test_without_a_gpu_the_cause_is_named(self):
+        cause = "no NVIDIA driver|finds no card|built without CUDA"
+        self.assertRegex(self.json("devices")["missing"][0], cause)
+        for flags in [("--device", "cuda"), ("--route", "tensor")]:
+            self.assertRegex(self.sobbo(*JOB, *flags, status=1).stderr, cause)
+            done = self.sobbo("kernels", *flags, status=1, program="sobbo-bench")
+            self.assertRegex(done.stderr, cause)
+
+    def test_the_command_needs_no_cuda_library_to_start(self):
+        if not shutil.which("ldd"):
+            self.skipTest("no ldd")
+        libraries = subprocess.check_output(["ldd", BIN / "sobbo"], encoding="utf-8")
+        self.assertIn("libc.", libraries)
+        self.assertNotRegex(libraries, "libcu|libnv")
 
     def test_help_opens_with_an_example(self):
         for command in [[], ["optimize"], ["predict"], ["inspect"], ["devices"]]:
@@ -182,6 +198,7 @@ class Commands(CommandTest):
             "adam",
         ]:
             self.assertRegex(done.stdout, rf"\n{kernel}.* \d+\.\d +\d+%\n")
+        self.assertIn("No GPU times: ", done.stdout)
 
 
 if __name__ == "__main__":

@@ -133,7 +133,13 @@ void add_run_flags(CLI::App& command, Run& run) {
       "--threads", "Default: all usable cores. The answer does not depend on it", run.threads);
   flags.choice<Device>("--device",
                        {{"auto", Device::automatic}, {"cpu", Device::cpu}, {"cuda", Device::cuda}},
-                       "Default: auto", run.device);
+                       "Default: auto, a GPU if there is one that works", run.device);
+  flags.choice<Route>("--route",
+                      {{"auto", Route::automatic},
+                       {"fp32", Route::fp32},
+                       {"tensor", Route::tensor},
+                       {"cublas", Route::cublas}},
+                      "The GPU's kernels. Default: auto, by the network's shape", run.route);
 }
 
 void add_training_flags(CLI::App& command, Options& options, CLI::Option* model) {

@@ -105,12 +105,18 @@ void run_predict(const Arguments& arguments) {
 
 void run_devices(const Arguments& arguments) {
   const std::vector<DeviceReport> reports = devices();
-  print(arguments, reports);
-  if (std::ranges::any_of(
-          reports, [](const DeviceReport& report) { return !report.failed_kernels.empty(); })) {
+  print(arguments, reports, missing_devices());
+  const auto failed = [&](std::string_view device) {
+    return std::ranges::any_of(reports, [&](const DeviceReport& report) {
+      return report.device == device && !report.failed_kernels.empty();
+    });
+  };
+  if (failed("cpu")) {
     throw Error(Error::Kind::failure,
                 "a self-test failed: do not trust this build on this machine");
   }
+  if (failed("cuda"))
+    throw Error(Error::Kind::failure, "a GPU route failed its self-test, and will not be used");
 }
 
 }  // namespace

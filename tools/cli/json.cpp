@@ -90,15 +90,19 @@ std::string to_json(const TableFile& file) {
                {"columns", columns}});
 }
 
-std::string to_json(const std::vector<DeviceReport>& reports) {
+std::string to_json(const std::vector<DeviceReport>& reports,
+                    const std::vector<std::string>& missing) {
   Json rows = Json::array();
   for (const DeviceReport& report : reports) {
     rows.push_back({{"device", report.device},
                     {"instruction_set", report.instruction_set},
                     {"threads", report.threads},
                     {"failed_kernels", report.failed_kernels}});
+    if (report.route.empty()) continue;
+    rows.back()["card"] = report.card;
+    rows.back()["route"] = report.route;
   }
-  return dump({{"version", version()}, {"devices", rows}});
+  return dump({{"version", version()}, {"devices", rows}, {"missing", missing}});
 }
 
 }  // namespace sobbo::cli

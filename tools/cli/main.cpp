@@ -1,6 +1,7 @@
 // Exit status: 0 an answer, 2 bad usage or input, 1 anything else.
 #include <new>
 
+#include "sobbo/cuda.hpp"
 #include "sobbo/error.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/console.hpp"
@@ -16,6 +17,7 @@ int report(const char* message, int status) {
 
 // NOLINTNEXTLINE(misc-const-correctness): the standard fixes this signature
 int main(int argc, char** argv) {
+  sobbo::enable_cuda();
   try {
     if (const auto arguments = sobbo::cli::parse_arguments(argc, argv))
       sobbo::cli::execute(*arguments);

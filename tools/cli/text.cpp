@@ -142,16 +142,22 @@ std::string to_text(const TableFile& file) {
                      file.header_line, aligned(std::move(rows)));
 }
 
-std::string to_text(const std::vector<DeviceReport>& reports) {
+std::string to_text(const std::vector<DeviceReport>& reports,
+                    const std::vector<std::string>& missing) {
   std::vector<Row> rows = {{"device", "instructions", "threads", "self-test"}};
   for (const DeviceReport& report : reports) {
-    rows.push_back({report.device, report.instruction_set, std::to_string(report.threads),
+    const bool card = !report.route.empty();
+    rows.push_back({card ? fmt::format("{} ({})", report.device, report.card) : report.device,
+                    card ? report.instruction_set + " " + report.route : report.instruction_set,
+                    card ? "" : std::to_string(report.threads),
                     report.failed_kernels.empty()
                         ? "passed"
                         : fmt::format("FAILED: {}", fmt::join(report.failed_kernels, "; ")),
                     rows.size() == 1 ? "(in use)" : ""});
   }
-  return aligned(std::move(rows));
+  std::string text = aligned(std::move(rows));
+  for (const std::string& reason : missing) text += "Not available: " + printable(reason) + "\n";
+  return text;
 }
 
 }  // namespace sobbo::cli

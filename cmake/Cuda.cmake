@@ -1,0 +1,27 @@
+# Looks for a CUDA toolkit. Its headers are enough for the emulated tests (CUDAToolkit_FOUND). With
+# SOBBO_BUILD_CUDA, nvcc also builds the kernels (SOBBO_NVCC).
+set(SOBBO_NVCC OFF)
+if((SOBBO_BUILD_CUDA OR SOBBO_BUILD_TESTS) AND NOT CMAKE_CROSSCOMPILING)
+  find_package(CUDAToolkit 12.0 QUIET)
+endif()
+
+if(SOBBO_BUILD_CUDA AND CUDAToolkit_FOUND)
+  if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
+    # The PTX is sm_80's, which the driver can compile for any later card.
+    set(CMAKE_CUDA_ARCHITECTURES 75-real 80 86-real 89-real 90-real)
+    if(CUDAToolkit_VERSION VERSION_GREATER_EQUAL 12.8)
+      list(APPEND CMAKE_CUDA_ARCHITECTURES 100-real 120-real)
+    endif()
+  endif()
+  if(NOT CMAKE_CUDA_COMPILER)
+    set(CMAKE_CUDA_COMPILER ${CUDAToolkit_NVCC_EXECUTABLE})
+  endif()
+  enable_language(CUDA)
+  if(CMAKE_VERSION VERSION_LESS 3.25.2)
+    set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)
+    set(CMAKE_CUDA20_EXTENSION_COMPILE_OPTION -std=c++20)
+  endif()
+  set(SOBBO_NVCC ON)
+elseif(SOBBO_BUILD_CUDA)
+  message(NOTICE "sobbo: there is no CUDA toolkit of version 12 or later, so this build is for the CPU only")
+endif()

@@ -1,0 +1,45 @@
+#include <optional>
+
+#include "kernels/gpu/blas.hpp"
+#include "kernels/gpu/network.hpp"
+
+namespace sobbo::kernels::gpu {
+namespace {
+
+class GpuBackend final : public cuda::SmallKernels {
+ public:
+  explicit GpuBackend(std::function<Route(const Shape&)> choose) : choose_(std::move(choose)) {}
+
+  [[nodiscard]] std::string name() const override { return "cuda"; }
+
+  [[nodiscard]] double ranking_epsilon() const override { return tensor_cores_ ? 0x1p-11 : 0; }
+
+  std::unique_ptr<Network> network(const Shape& shape) override {
+    const Route route = choose_(shape);
+    if (!fits(route, shape, device().card())) {
+      throw Failure("a network of width " + std::to_string(shape.width) + " with " +
+                    std::to_string(shape.inputs) + " inputs does not fit the " +
+                    std::string(gpu::name(route)) + " route on this card; use the cublas route");
+    }
+    tensor_cores_ = tensor_cores_ || route == Route::tensor;
+    if (route != Route::cublas) return make_fused_network(*this, shape, route == Route::tensor);
+    return make_layered_network(*this, shape, blas_ ? *blas_ : blas_.emplace(device()));
+  }
+
+ private:
+  std::function<Route(const Shape&)> choose_;
+  std::optional<Blas> blas_;
+  bool tensor_cores_ = false;
+};
+
+}  // namespace
+
+bool fits(Route route, const Shape& shape, const Card& card) {
+  return route == Route::cublas || cuda::widest_tiling(shape, card.shared_bytes).bands > 0;
+}
+
+std::unique_ptr<Backend> make_backend(std::function<Route(const Shape&)> choose) {
+  return std::make_unique<GpuBackend>(std::move(choose));
+}
+
+}  // namespace sobbo::kernels::gpu

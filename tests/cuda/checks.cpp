@@ -1,0 +1,145 @@
+#include "tests/cuda/checks.hpp"
+
+#include "kernels/check/compare.hpp"
+#include "kernels/cpu/cpu.hpp"
+#include "kernels/reference/reference.hpp"
+#include "sobbo/cuda.hpp"
+#include "tests/support/training.hpp"
+
+using namespace sobbo::kernels;
+using sobbo::engine::Trainer;
+
+namespace {
+
+/// ETD and DGI-full, small enough for the emulator.
+std::vector<Recipe> short_recipes() {
+  const sobbo::Training small{
+      .steps = 400, .width = 12, .depth = 2, .batch = 8, .learning_rate = 0.02};
+  sobbo::Training full = small;
+  full.variant = sobbo::Variant::full;
+  full.nodes = 4;
+  return {{"ETD", &sobbo::engine::etd, small}, {"DGI-full", &sobbo::engine::dgi, full}};
+}
+
+Values ranking_integrals(Backend& backend, const Values& weights, double end) {
+  const auto network = backend.network({1, 1, 1, 1, Activation::relu});
+  network->reset(weights);
+  const Array from(backend, 2, 1, Values{0, 0});
+  const Array to(backend, 2, 1, Values{1e-3, end});
+  const Array integrals(backend, 2, 1);
+  const auto rule = make_quadrature(backend, Rule::gauss, 4, 1);
+  network->integrate({from, to, rule.position, rule.stride, 1, 0, {}}, from, integrals,
+                     Array(backend, 2, 1));
+  return read(backend, integrals);
+}
+
+}  // namespace
+
+void check_case(const check::Case& sizes) {
+  const auto reference = make_reference_backend();
+  std::vector<std::pair<gpu::Route, std::unique_ptr<Backend>>> backends;
+  for (const gpu::Route route : gpu::routes) {
+    if (fits(route, {sizes.inputs, sizes.inputs, sizes.width, sizes.depth}, gpu::find_card()))
+      backends.emplace_back(route, make_backend(route));
+  }
+  for (const auto& kernel : check::all_kernels()) {
+    const auto expected = check::results_of(kernel, *reference, sizes);
+    for (const auto& [route, backend] : backends) {
+      INFO(std::string(kernel.name), " on ", std::string(name(route)), ": ", sizes.inputs,
+           " inputs, ", sizes.depth, " x ", sizes.width, ", activation ",
+           static_cast<int>(sizes.activation));
+      CHECK(check::discrepancy(kernel, *backend, expected, sizes) <= 1);
+    }
+  }
+}
+
+void check_repeats(const std::function<void()>& between) {
+  const auto all_results = [] {
+    std::vector<check::Results> all;
+    for (const gpu::Route route : gpu::routes) {
+      for (const auto& kernel : check::all_kernels())
+        all.push_back(results_of(kernel, *make_backend(route),
+                                 {.inputs = 4, .width = 70, .depth = 1, .rows = 35}));
+    }
+    return all;
+  };
+  const auto first = all_results();
+  between();
+  CHECK((all_results() == first));
+}
+
+void check_overflow() {
+  // The field is last * relu(first * x), so its integral from 0 to `end` is first * last * end^2
+  // / 2.
+  struct Example {
+    double first, last, end;
+  };
+  const auto backend = make_backend(gpu::Route::tensor);
+  for (const auto [first, last, end] :
+       {Example{1e5, 1, 1e-2}, Example{1, 1e5, 1e-2}, Example{1e-3, 1, 1e6},
+        Example{1e3, 1e-3, 1e3}, Example{-1e5, 1, -1e-2}}) {
+    INFO(first, " ", last, " ", end);
+    CHECK(ranking_integrals(*backend, {first, 0, last, 0}, end)[1] ==
+          doctest::Approx(first * last * end * end / 2).epsilon(1e-5));
+  }
+  // Here fp16 makes the sum -inf, which ReLU would turn into a quiet zero.
+  CHECK(ranking_integrals(*backend, {-1e5, 1e5, 1e-3, 0}, 1e-3)[1] ==
+        doctest::Approx(0.09995).epsilon(1e-5));
+}
+
+void check_losses_follow(gpu::Route route) {
+  const auto data = small_dataset();
+  const auto cpu = make_cpu_backend(*supported_isas()[0], 1);
+  const auto card = make_backend(route);
+  for (const Recipe& recipe : short_recipes()) {
+    Trainer expected(*cpu, *recipe.learner, settings_for(recipe, data), data, 5);
+    Trainer actual(*card, *recipe.learner, settings_for(recipe, data), data, 5);
+    for (int step = 0; step < 40; ++step) {
+      INFO(recipe.name, " on ", std::string(name(route)), ", step ", step);
+      // In a near tie the tensor route may pick the other path, whose gradient then leads
+      // elsewhere. So it starts each step from the CPU's weights, and its loss may be short by the
+      // tie's width.
+      const bool coarse = card->ranking_epsilon() > 0 && recipe.learner == &sobbo::engine::dgi;
+      if (coarse) actual.network().reset(read(expected.network(), Part::weights));
+      const double loss = read(*cpu, expected.step())[0];
+      const double excess = read(*card, actual.step())[0] / loss - 1;
+      CHECK(excess <= 1e-4);
+      CHECK(-excess <= (coarse ? 8 * card->ranking_epsilon() : 1e-4));
+    }
+  }
+}
+
+void check_whole_fits(sobbo::Route route, Ties ties) {
+  const double tolerance = ties == Ties::as_on_cpu ? 1e-3 : 1e-2;
+  sobbo::enable_cuda();
+  const sobbo::Table table = small_bowl(48);
+  const sobbo::Search search{.starts = 2};
+  const sobbo::Run cpu{.device = sobbo::Device::cpu};
+  const sobbo::Run card{.route = route};
+  for (const Recipe& recipe : short_recipes()) {
+    const auto saved_from = [&](const sobbo::Run& run) {
+      const sobbo::Options options{recipe.learner->method, recipe.training, search, 3, run};
+      return sobbo::Model::from_bytes(fit(table, small_problem(), options).to_bytes());
+    };
+    const sobbo::Model on_cpu = saved_from(cpu);
+    const sobbo::Model on_card = saved_from(card);
+    const sobbo::Result expected = on_cpu.optimize(search, cpu);
+    INFO(recipe.name);
+    // Inside the range, where agreeing takes more than running to the same edge.
+    CHECK((expected.design[0].edge == sobbo::Edge::none &&
+           expected.design[1].edge == sobbo::Edge::none));
+    for (const sobbo::Result& actual :
+         {on_card.optimize(search, card), on_card.optimize(search, cpu),
+          on_cpu.optimize(search, card)}) {
+      CHECK(std::abs(number(actual, 0) - number(expected, 0)) < tolerance);
+      CHECK(std::abs(number(actual, 1) - number(expected, 1)) < tolerance);
+      CHECK(std::abs(actual.expected.value - expected.expected.value) < tolerance / 10);
+      CHECK((actual.warnings == expected.warnings));
+    }
+    sobbo::Table design;
+    design.add_numbers("a", {0.2}).add_numbers("b", {0.7});
+    CHECK(
+        on_cpu.predict(design, card).rows[0].gradient[1].value_or(0) ==
+        doctest::Approx(on_cpu.predict(design, cpu).rows[0].gradient[1].value_or(1)).epsilon(1e-5));
+  }
+}

@@ -1,0 +1,58 @@
+// A CUDA card on the CPU, for tests. The shipped kernels and host code are compiled against
+// NVIDIA's own headers and linked to this folder in place of the runtime and cuBLAS.
+//
+// It is stricter than a card. Queued work runs only when the host waits for it, the host cannot
+// touch device memory, fresh memory holds NaN, and a step past a buffer's end is a crash.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+
+namespace emulator {
+
+using std::size_t;
+
+/// The order of a grid's blocks, a block's warps and a warp's lanes.
+enum class Order : std::uint8_t { forward, reverse, shuffled };
+
+struct Machine {
+  std::string name = "Emulated card";
+  int architecture = 89;
+  Order order = Order::forward;
+  /// Small, so that small cases make the kernels work in pieces.
+  size_t memory_bytes = size_t{128} << 20U;
+  size_t free_bytes = memory_bytes;
+  int driver = 13'000;  ///< 0 for none
+  int cards = 1;
+  bool has_cublas = true;
+
+  // Faults.
+  bool tensor_cores_give_zeros = false;
+  bool cublas_gives_zeros = false;
+  bool wrong_sines = false;  ///< which spoils every route's paths
+  size_t failing_call = 0;   ///< the number of the API call that fails, from 1; 0 for none
+};
+
+struct Counts {
+  size_t calls = 0;  ///< all but cudaGetLastError and the error texts
+  size_t launches = 0;
+  size_t graph_launches = 0;
+  size_t allocations = 0;
+  size_t waits = 0;
+  size_t tensor_instructions = 0;
+  size_t products = 0;  ///< by cuBLAS
+  size_t most_shared_bytes = 0;
+  // What is alive now.
+  size_t bytes = 0;
+  size_t handles = 0;  ///< streams, graphs and cuBLAS handles
+  std::string failed_call;
+};
+
+/// Puts in another card, with all counts at zero. Nothing may be left on the old one.
+void install(const Machine& next);
+
+const Machine& machine();
+Counts& counts();
+
+}  // namespace emulator
