@@ -62,7 +62,8 @@ def plant(folder):
     copy.mkdir(parents=True, exist_ok=True)
     (copy / "fault.hpp").write_text(SWITCH)
     for file, text in planted()[0].items():
-        (copy / file).write_text('#include "fault.hpp"\n' + text)
+        if file != "ptx.cuh":  # the emulator has its own
+            (copy / file).write_text('#include "fault.hpp"\n' + text)
 
 
 def try_each(program):
