@@ -5,7 +5,8 @@
 //   const sobbo::Result best =
 //       sobbo::optimize(runs, {.design = {"speed"}, .context = {"wear"}, .outcome = "roughness"});
 //
-// To read and write files, include <sobbo/io.hpp> and link sobbo::io.
+// To read and write files, include <sobbo/io.hpp> and link sobbo::io. To use a GPU, see
+// <sobbo/cuda.hpp>.
 #pragma once
 
 #include "sobbo/devices.hpp"
