@@ -1,4 +1,5 @@
-// The CUDA back end on a real card. Without one, these skip.
+// The CUDA back end on a real card. Without one these skip, and with one that cannot be used they
+// fail.
 #include <doctest/doctest.h>
 
 #include <iostream>
@@ -15,7 +16,7 @@ bool have_card() {
   try {
     gpu::find_card();
     return true;
-  } catch (const gpu::Failure& failure) {
+  } catch (const gpu::Absent& failure) {
     std::cout << "skipped, for want of a GPU: " << failure.what() << '\n';
     return false;
   }

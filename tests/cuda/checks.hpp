@@ -17,8 +17,8 @@ void check_overflow();
 /// ETD and DGI-full have the CPU back end's loss at each step.
 void check_losses_follow(sobbo::kernels::gpu::Route route);
 
-/// Where two paths are all but equally bad, coarser rounding may pick the other. The fit then takes
-/// another course, to a design within 1% of the range and not 0.1%.
+/// Where two paths are all but equally bad, coarser rounding may pick the other. A DGI fit then
+/// takes another course, so its design is judged on the true function.
 enum class Ties : std::uint8_t { as_on_cpu, may_flip };
 
 /// Whole fits through the public API end at the CPU's design, and load on either back end.

@@ -19,6 +19,7 @@ inline const int fault = std::atoi(std::getenv("SOBBO_FAULT"));
 
 # A name, a file, an expression in it, and the wrong one.
 WRONG_EXPRESSIONS = [
+    ("dropped voting barrier", "quadrature.cuh", "__syncthreads_or(wild ? 1 : 0) != 0", "wild"),
     ("wrong index into fragment A", "tensor_patch.cuh", "own_a[top + 4]", "own_a[bottom]"),
     ("wrong index into fragment B", "tensor_patch.cuh", "k % 16 / 8 * 2", "(1 - k % 16 / 8) * 2"),
     ("wrong index into fragment C", "tensor_patch.cuh", "i % 2 * 2 + j % 2", "j % 2 * 2 + i % 2"),
