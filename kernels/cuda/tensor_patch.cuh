@@ -37,7 +37,7 @@ class TensorPatch {
   __device__ void start(const float* biases) {
     const float2* const own = reinterpret_cast<const float2*>(biases) + threadIdx.x % 4;
 #pragma unroll
-    for (size_t n = 0; n < 2 * squares; ++n) {
+    for (size_t n = 0; n < size_t{2} * squares; ++n) {
       const float2 two = __ldg(&own[4 * n]);
 #pragma unroll
       for (auto& sums : sums_) {

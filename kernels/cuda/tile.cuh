@@ -10,7 +10,7 @@ namespace sobbo::kernels::cuda {
 template <class Patch>
 class Tile {
  public:
-  using Element = typename Patch::Element;
+  using Element = Patch::Element;
 
   __device__ explicit Tile(const Tiling& tiling)
       : rows_(tiling.bands * Patch::rows),
@@ -45,7 +45,7 @@ class Tile {
   /// that is null. Then it calls `finish(row, col, sum)`, which may set that place of the tile, in
   /// the first `cols` columns.
   template <class Finish>
-  __device__ void apply(const typename Patch::Weight* weights, const float* biases, unsigned ins,
+  __device__ void apply(const Patch::Weight* weights, const float* biases, unsigned ins,
                         unsigned outs, unsigned cols, Finish finish) const {
     const bool busy = first_col_ < outs;
     Patch patch;

@@ -164,7 +164,7 @@ TEST_CASE("emulated: the failure of any one call is reported by name and leaks n
     std::size_t calls_with_results = 0;
     const auto work = [&] {
       const auto backend = make_backend(route);
-      backend->allocate(1 << 20);  // too large to keep, so it is freed at once
+      backend->allocate(1U << 20U);  // too large to keep, so it is freed at once
       const auto network = backend->network({1, 1, 130, 1});
       const Array values = scalar(*backend, 1);
       const auto calls = [&] { network->forward(values, values, {}); };

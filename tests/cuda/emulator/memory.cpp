@@ -1,5 +1,4 @@
 // Global and shared memory, with guards.
-#include <sanitizer/asan_interface.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -8,6 +7,13 @@
 #include <map>
 
 #include "tests/cuda/emulator/parts.hpp"
+
+#if __has_include(<sanitizer/asan_interface.h>)
+#include <sanitizer/asan_interface.h>
+#else
+#define ASAN_POISON_MEMORY_REGION(start, bytes) (static_cast<void>(start), static_cast<void>(bytes))
+#define ASAN_UNPOISON_MEMORY_REGION ASAN_POISON_MEMORY_REGION
+#endif
 
 namespace sobbo::kernels::cuda {
 // NOLINTNEXTLINE(misc-use-internal-linkage): kernels/cuda/launch.cuh declares it
@@ -60,7 +66,7 @@ void* allocate(size_t bytes) {
   return memory;
 }
 
-bool release(void* memory) {
+bool release(const void* memory) {
   const auto entry = allocations.extract(static_cast<const char*>(memory));
   if (entry.empty()) return false;
   const Allocation& allocation = entry.mapped();

@@ -25,7 +25,7 @@ void enqueue(cudaStream_t stream, std::function<void()> work);
 // memory.cpp
 
 void* allocate(size_t bytes);
-bool release(void* memory);
+bool release(const void* memory);
 /// Whether the bytes lie within one allocation.
 bool on_device(const void* memory, size_t bytes);
 /// Device memory can be touched only while this is on.
