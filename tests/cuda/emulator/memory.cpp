@@ -93,7 +93,8 @@ void prepare_shared(size_t bytes) {
 
 void check_shared(size_t bytes) {
   ASAN_UNPOISON_MEMORY_REGION(shared(), sizeof sobbo::kernels::cuda::dynamic_shared);
-  if (std::count(shared() + bytes, shared() + bytes + shared_guard, blank) != shared_guard)
+  if (!std::all_of(shared() + bytes, shared() + bytes + shared_guard,
+                   [](auto byte) { return byte == blank; }))
     crash("a block wrote past its shared memory");
 }
 
