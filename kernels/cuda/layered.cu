@@ -7,16 +7,9 @@ namespace sobbo::kernels::cuda {
 namespace {
 
 template <class Body>
-__global__ void pairs_kernel(size_t count, unsigned cols, Body body) {
-  const size_t index = size_t{blockIdx.x} * blockDim.x + threadIdx.x;
-  if (index < count) body(index / cols * 2, static_cast<unsigned>(index % cols));
-}
-
-template <class Body>
 void each_pair(gpu::Device& device, const Pass& pass, unsigned cols, Body body) {
-  const size_t count = padded_rows(pass) / 2 * cols;
-  launch(device, {runs_of(plain_threads, count), plain_threads}, pairs_kernel<Body>, count, cols,
-         body);
+  each(device, padded_rows(pass) / 2 * cols,
+       [=] __device__(size_t i) { body(i / cols * 2, static_cast<unsigned>(i % cols)); });
 }
 
 }  // namespace
