@@ -1,9 +1,16 @@
 // Checks that hold on any card, emulated or real.
 #pragma once
 
+#include <algorithm>
+
 #include "kernels/check/workloads.hpp"
 #include "kernels/gpu/gpu.hpp"
 #include "sobbo/options.hpp"
+
+inline const sobbo::kernels::check::Kernel& kernel_named(std::string_view name) {
+  namespace check = sobbo::kernels::check;
+  return *std::ranges::find(check::all_kernels(), name, &check::Kernel::name);
+}
 
 /// Every kernel on every route that the case fits, against the reference.
 void check_case(const sobbo::kernels::check::Case& sizes);

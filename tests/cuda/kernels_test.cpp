@@ -31,10 +31,6 @@ void check_cases(size_t turn, Activation activation) {
   }
 }
 
-const check::Kernel& kernel_named(std::string_view name) {
-  return *std::ranges::find(check::all_kernels(), name, &check::Kernel::name);
-}
-
 }  // namespace
 
 TEST_CASE("emulated: every kernel agrees with the reference with SiLU") {

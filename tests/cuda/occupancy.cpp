@@ -6,10 +6,9 @@
 
 #include <iostream>
 
-#include "kernels/check/workloads.hpp"
 #include "kernels/cuda/launch.cuh"
 #include "kernels/cuda/tiling.cuh"
-#include "kernels/gpu/gpu.hpp"
+#include "tests/cuda/checks.hpp"
 #include "tests/cuda/emulator/emulator.hpp"
 
 using namespace sobbo::kernels;
@@ -19,8 +18,7 @@ namespace {
 /// The most shared memory that a launch of one workload asks for.
 size_t shared_bytes_of(std::string_view name, const check::Case& sizes) {
   const auto backend = make_backend(gpu::Route::tensor);
-  const auto& kernel = *std::ranges::find(check::all_kernels(), name, &check::Kernel::name);
-  kernel.prepare(*backend, sizes)->run();
+  kernel_named(name).prepare(*backend, sizes)->run();
   return emulator::counts().most_shared_bytes;
 }
 
