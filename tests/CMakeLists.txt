@@ -26,8 +26,10 @@ endfunction()
 # A Python script as a test, with any arguments. It skips by ending with status 77.
 function(sobbo_add_script name script)
   add_test(NAME ${name} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${script} ${ARGN})
-  set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77
-                                          ENVIRONMENT SOBBO_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
+  set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77)
+  if(TARGET sobbo_cli)
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT SOBBO_BIN=$<TARGET_FILE_DIR:sobbo_cli>)
+  endif()
 endfunction()
 
 # The shipped AVX-512 source once more, with SIMDe in place of the real instructions.
