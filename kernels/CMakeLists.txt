@@ -1,4 +1,5 @@
 find_package(Threads REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 add_library(sobbo_random123 INTERFACE)
 target_include_directories(sobbo_random123 SYSTEM INTERFACE ${RANDOM123_INCLUDE_DIR})
@@ -9,19 +10,24 @@ add_library(sobbo_kernels OBJECT
   check/compare.cpp
   check/workloads.cpp
   cpu/cpu.cpp
+  cpu/curves.cpp
   cpu/detect.cpp
+  cpu/machine.cpp
   cpu/mean_gradient.cpp
   cpu/mlp.cpp
   cpu/parameters.cpp
   cpu/paths.cpp
+  cpu/screen.cpp
   cpu/simd/portable.cpp
+  cpu/sketch.cpp
   cpu/thread_pool.cpp
   cpu/tiles.cpp
   host/host_backend.cpp
   reference/perceptron.cpp
   reference/reference.cpp)
 sobbo_configure(sobbo_kernels)
-sobbo_use_headers(sobbo_kernels sobbo_random123)
+target_compile_definitions(sobbo_kernels PRIVATE EIGEN_MPL2_ONLY)
+sobbo_use_headers(sobbo_kernels Eigen3::Eigen sobbo_random123)
 
 # Only these files get an instruction set's flags, so the binary starts on any CPU of its family.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")

@@ -2,7 +2,7 @@
 //
 // Calls take effect in order, and only `read` has to wait for them. A kernel allocates nothing once
 // it has seen its sizes, and its result does not depend on the number of threads. One thread at a
-// time may use a back end and its networks.
+// time may use a back end and its networks, except in `side_by_side`.
 #pragma once
 
 #include <functional>
@@ -45,7 +45,7 @@ class Network {
 
   /// Sums output . dr along every path into `integrals` (pairs x count). Unless `rise` (pairs x 1)
   /// is empty, `worst` (pairs x 1) gets the first path whose integral is farthest from it. Such
-  /// integrals only rank the paths, and may be as coarse as `Backend::ranking_epsilon` says.
+  /// integrals only rank the paths, and may be as coarse as `Paths::ranking` allows.
   virtual void integrate(const Paths& paths, Tensor rise, Tensor integrals, Tensor worst) = 0;
 
   /// `integrate` and `jacobian`, which a device may run side by side.
@@ -62,6 +62,13 @@ class Network {
 
   /// Applies and clears the gradient. `step` (1 x 1) counts the updates so far, and gains one.
   virtual void update(const Adam& adam, Tensor step) = 0;
+
+  /// Calls `passes`, then `update`. A device may put off the weights' gradient and fuse it with the
+  /// update, so `passes` must neither read that gradient nor touch a trace after its backward pass.
+  virtual void descend(const Adam& adam, Tensor step, const std::function<void()>& passes) {
+    passes();
+    update(adam, step);
+  }
 
  private:
   Shape shape_;
@@ -89,6 +96,14 @@ class Backend {
   /// `calls` has run before, always makes the same kernel calls on the same memory, and does not
   /// allocate, write or read.
   virtual std::function<void()> record(std::function<void()> calls) { return calls; }
+
+  /// Calls `job(index)` `rounds` times for each index below `jobs`. Calls with different indices
+  /// may run at once, so they must share no network or memory. `work` is about the multiply-adds of
+  /// a call's largest kernel.
+  virtual void side_by_side(size_t jobs, size_t rounds, size_t /*work*/,
+                            const std::function<void(size_t)>& job) {
+    for (size_t call = 0; call < jobs * rounds; ++call) job(call / rounds);
+  }
 
   /// Room for `count` reals, of no particular value.
   virtual Memory allocate(size_t count) = 0;

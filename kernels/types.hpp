@@ -69,6 +69,13 @@ struct Draw {
 
 inline constexpr size_t max_degree = 64;
 
+/// What a back end may give up for speed when it looks for a pair's worst path.
+enum class Ranking : std::uint8_t {
+  exact,
+  rounded,   ///< the products may be as coarse as `Backend::ranking_epsilon` says
+  screened,  ///< and paths that are unlikely to be the worst may get mere estimates
+};
+
 /// `count` random polynomial paths from each row of `from` to the same row of `to`.
 ///
 /// A path is a (degree + 1) x inputs matrix of coefficients: `from`, `to - from`, then degree - 1
@@ -82,6 +89,7 @@ struct Paths {
   size_t count = 1;
   double spread = 0;
   Draw draw;  ///< not read at degree 1
+  Ranking ranking = Ranking::rounded;
 };
 
 /// The arguments of `Network::jacobian`.
@@ -113,6 +121,7 @@ struct Adam {
   double beta1 = 0.9;
   double beta2 = 0.999;
   double epsilon = 1e-8;
+  bool averaged = true;  ///< if not, the average is of no particular value
 };
 
 }  // namespace sobbo::kernels

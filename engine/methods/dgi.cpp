@@ -32,7 +32,8 @@ class DgiLoss {
                                rule_.stride,
                                std::max<size_t>(1, settings_.paths),
                                settings_.spread,
-                               batch.draw};
+                               batch.draw,
+                               settings_.ranking};
     const Tensor axes = balanced_axes(tape, batch);
     const auto [integrals, jacobians] = survey(tape, field, paths, rise, batch.inputs, axes);
     const Var estimation = squared_error(tape, integrals, rise);

@@ -69,6 +69,7 @@ void take_dgi_options(const Training& training, size_t inputs, Settings& setting
     settings.rule = kernels::Rule::left_sum;
     settings.nodes = 512;
   }
+  if (training.ranking == Ranking::exact) settings.ranking = kernels::Ranking::exact;
   take<size_t>(settings.pairs, training.pairs, "pairs", 1, settings.batch * settings.batch);
   take<size_t>(settings.paths, training.paths, "paths", 0, 65'536);
   take<size_t>(settings.degree, training.degree, "degree", 1, kernels::max_degree);
@@ -117,9 +118,16 @@ Settings resolve(const Training& training, Method method, size_t rows, size_t in
   return settings;
 }
 
+size_t step_work(const Settings& settings, Method method, size_t inputs) {
+  const size_t rows = method == Method::dgi
+                          ? settings.pairs * std::max<size_t>(1, settings.paths) * settings.nodes
+                          : settings.batch;
+  return rows * kernels::parameter_count({inputs, inputs, settings.width, settings.depth});
+}
+
 bool sets_dgi_options(const Training& t) {
   return t.variant || t.pairs || t.paths || t.degree || t.spread || t.quadrature || t.nodes ||
-         t.balance || t.balance_pairs;
+         t.balance || t.balance_pairs || t.ranking;
 }
 
 }  // namespace sobbo::engine

@@ -26,12 +26,16 @@ struct Settings {
   double spread = 0;
   kernels::Rule rule = kernels::Rule::gauss;
   size_t nodes = 0;
+  kernels::Ranking ranking = kernels::Ranking::screened;
   double balance = 0;
   size_t balance_pairs = 0;
 };
 
 /// The settings for a table of this size. Refuses values out of range, and a step too large to run.
 Settings resolve(const Training& training, Method method, size_t rows, size_t inputs);
+
+/// About the multiply-adds of a step's largest forward pass.
+size_t step_work(const Settings& settings, Method method, size_t inputs);
 
 /// Whether any option that only DGI reads is set.
 bool sets_dgi_options(const Training& training);

@@ -45,6 +45,7 @@ Trainer::Trainer(kernels::Backend& backend, const Learner& learner, const Settin
       step_(scalar(backend, 0)),
       loss_(learner.make_loss(backend, settings, anchor_.size())),
       tape_(backend) {
+  settings_.adam.averaged = settings.result == kernels::Part::average;
   network_->reset(first_weights(network_->shape(), settings.gain, seed));
 }
 
@@ -66,8 +67,7 @@ Tensor Trainer::step() {
     return last_loss_;
   }
   const auto calls = [this] {
-    last_loss_ = differentiate();
-    network_->update(settings_.adam, step_);
+    network_->descend(settings_.adam, step_, [this] { last_loss_ = differentiate(); });
   };
   calls();
   replay_ = tape_.backend().record(calls);

@@ -14,6 +14,9 @@ namespace {
 // A checkpoint looks at no more rows than this, so that its cost does not grow with the table.
 constexpr size_t scored_rows = 8192;
 
+// The folds meet to report progress after about this much `step_work`: some tens of milliseconds.
+constexpr size_t burst_work = 50'000'000;
+
 std::span<const size_t> head(std::span<const size_t> rows, size_t most) {
   return rows.first(std::min(most, rows.size()));
 }
@@ -87,12 +90,16 @@ std::vector<Checkpoint> validate(const Runtime& runtime, const Learner& learner,
   const std::string stage =
       std::string("Testing ").append(learner.title).append(" on held-out rows");
   const size_t last = settings.steps > 0 ? settings.steps : settings.most_steps;
+  const size_t work = step_work(settings, learner.method, data.inputs.cols());
+  const size_t burst = std::max<size_t>(1, burst_work / work);
   std::vector<Checkpoint> history;
   for (size_t done = 0; done < last && !should_stop(history);) {
     Checkpoint point{.steps = settings.steps > 0 ? last : std::min(last, next_checkpoint(done))};
-    for (; done < point.steps; ++done) {
-      for (FoldRun& run : runs) run.step();
-      runtime.report(stage, done + 1, last);
+    while (done < point.steps) {
+      const size_t steps = std::min(burst, point.steps - done);
+      runtime.backend().side_by_side(runs.size(), steps, work,
+                                     [&](size_t run) { runs[run].step(); });
+      for (size_t step = 0; step < steps; ++step) runtime.report(stage, ++done, last);
     }
     for (const FoldRun& run : runs) run.add_to(point);
     const double passes =

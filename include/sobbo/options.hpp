@@ -31,6 +31,12 @@ enum class Variant : std::uint8_t {
 enum class Activation : std::uint8_t { silu, relu };
 enum class Quadrature : std::uint8_t { gauss, left_sum };
 
+/// How DGI finds each pair's worst path. That path's loss and gradient are exact either way.
+enum class Ranking : std::uint8_t {
+  fast,   ///< may take a near tie for the worst
+  exact,  ///< integrates every path in float32
+};
+
 /// What is left unset comes from the variant, and then from the preset.
 struct Training {
   Preset preset = Preset::standard;
@@ -51,6 +57,7 @@ struct Training {
   std::optional<std::size_t> nodes = {};          ///< along a path
   std::optional<double> balance = {};             ///< weight of the balance loss
   std::optional<std::size_t> balance_pairs = {};  ///< index pairs that it samples; 0 for all
+  std::optional<Ranking> ranking = {};
 };
 
 /// The range to search for one numeric design column, in the table's units.

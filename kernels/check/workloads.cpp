@@ -10,6 +10,9 @@ namespace {
 
 constexpr std::uint64_t seed = 0x9e3779b97f4a7c15;
 
+/// A large epsilon keeps an update well conditioned where a gradient is nearly zero.
+constexpr Adam gentle_adam{.rate = 0.01, .decay = 0.5, .epsilon = 0.5};
+
 /// A seeded network and a batch of inputs.
 class Base : public Workload {
  protected:
@@ -86,6 +89,15 @@ class Backward : public Base {
   }
   Results results() override { return with(Part::gradient, {read(backend, outputs_)}); }
   [[nodiscard]] double flops() const override { return 2 * pass(sizes.rows) + pass(sizes.rows, 1); }
+
+ protected:
+  /// One more backward pass shows whether the updates reached every copy of the weights.
+  Results results_after_updates() {
+    Backward::run();
+    Results all = with(Part::average, with(Part::weights, Backward::results()));
+    all.push_back(read(backend, step));
+    return all;
+  }
 
  private:
   Array outputs_ = noise(sizes.rows, shape.outputs);
@@ -216,18 +228,21 @@ class MeanGradient final : public Base {
 class Update final : public Backward {
  public:
   Update(Backend& on, const Case& of) : Backward(on, of) { Backward::run(); }
-  // A large epsilon keeps the update well conditioned where a gradient is nearly zero.
-  void run() override { network->update({.rate = 0.01, .decay = 0.5, .epsilon = 0.5}, step); }
-  // One more backward pass shows whether the update reached every copy of the weights.
-  Results results() override {
-    Backward::run();
-    Results all = with(Part::average, with(Part::weights, Backward::results()));
-    all.push_back(read(backend, step));
-    return all;
-  }
+  void run() override { network->update(gentle_adam, step); }
+  Results results() override { return results_after_updates(); }
   [[nodiscard]] double flops() const override {
     return 16 * static_cast<double>(parameter_count(shape));
   }
+};
+
+/// A whole step of a least-squares fit, in which a back end may fuse the gradient with the update.
+class Descend final : public Backward {
+ public:
+  using Backward::Backward;
+  void run() override {
+    network->descend(gentle_adam, step, [this] { Backward::run(); });
+  }
+  Results results() override { return results_after_updates(); }
 };
 
 /// The small kernels, chained as a training step chains them.
@@ -277,6 +292,7 @@ constexpr auto kernels = std::to_array<Kernel>({
     {"mean gradient, DGI", prepare<MeanGradient<Field::output>>},
     {"mean gradient, ETD", prepare<MeanGradient<Field::derivative>>},
     {"adam", prepare<Update>},
+    {"training step", prepare<Descend>},
     {"small kernels", prepare<Glue>},
 });
 

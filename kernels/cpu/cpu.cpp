@@ -1,6 +1,9 @@
 #include "kernels/cpu/cpu.hpp"
 
+#include <optional>
+
 #include "kernels/cpu/passes.hpp"
+#include "kernels/cpu/screen.hpp"
 #include "kernels/host/host_backend.hpp"
 #include "kernels/host/view.hpp"
 
@@ -29,7 +32,7 @@ class CpuNetwork final : public Network {
   }
 
   void backward(Tensor output_gradient, Tensor trace) override {
-    cpu::traced_backward(machine_, layers(), 0, output_gradient, trace);
+    go_back(0, output_gradient, trace);
   }
 
   void jacobian(Tensor inputs, Tensor axes, Tensor jacobians, Tensor trace) override {
@@ -37,12 +40,18 @@ class CpuNetwork final : public Network {
   }
 
   void jacobian_backward(Tensor jacobian_gradient, Tensor trace) override {
-    cpu::traced_backward(machine_, layers(), jacobian_gradient.cols / shape().outputs,
-                         jacobian_gradient, trace);
+    go_back(jacobian_gradient.cols / shape().outputs, jacobian_gradient, trace);
   }
 
   void integrate(const Paths& paths, Tensor rise, Tensor integrals, Tensor worst) override {
-    cpu::integrate(machine_, layers(), paths, rise, integrals, worst);
+    const bool ranks = size(rise) > 0;
+    if (ranks && paths.ranking == Ranking::screened && cpu::Screen::pays(shape(), paths)) {
+      if (!screen_) screen_.emplace(machine_.isa(), shape());
+      screen_->integrate(machine_, layers(), paths, rise, integrals);
+    } else {
+      cpu::integrate(machine_, layers(), paths, integrals);
+    }
+    if (ranks) cpu::pick_worst(integrals, rise, worst);
   }
 
   void mean_gradient(Field field, Tensor designs, Tensor contexts, Tensor weights,
@@ -54,11 +63,31 @@ class CpuNetwork final : public Network {
     parameters_.update(machine_, adam, ++elements<float>(step)[0]);
   }
 
+  void descend(const Adam& adam, Tensor step, const std::function<void()>& passes) override {
+    update_follows_ = true;
+    try {
+      passes();
+    } catch (...) {
+      update_follows_ = false;
+      parameters_.drop_queued();
+      throw;
+    }
+    update_follows_ = false;
+    update(adam, step);
+  }
+
  private:
   [[nodiscard]] cpu::Layers layers() const { return {machine_.isa(), shape(), parameters_}; }
 
+  void go_back(size_t tangents, Tensor gradient, Tensor trace) {
+    cpu::traced_backward(machine_, layers(), tangents, gradient, trace, parameters_);
+    if (!update_follows_) parameters_.store_queued(machine_);
+  }
+
   cpu::Machine& machine_;
   cpu::Parameters parameters_;
+  std::optional<cpu::Screen> screen_;
+  bool update_follows_ = false;
 };
 
 class CpuBackend final : public HostBackend<float> {
@@ -69,6 +98,11 @@ class CpuBackend final : public HostBackend<float> {
 
   std::unique_ptr<Network> network(const Shape& shape) override {
     return std::make_unique<CpuNetwork>(machine_, shape);
+  }
+
+  void side_by_side(size_t jobs, size_t rounds, size_t work,
+                    const std::function<void(size_t)>& job) override {
+    machine_.side_by_side(jobs, rounds, work, job);
   }
 
   void path_nodes(const Paths& paths, Tensor chosen, Tensor nodes, Tensor strides) override {

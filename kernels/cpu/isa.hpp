@@ -24,6 +24,9 @@ struct Product {
   size_t inner;
   size_t cols;
   bool bias;  ///< also add row `inner` of the weights
+  /// If not null, room for `rows` x `inner` / 2 numbers, and a hint that `in` is the output of
+  /// ReLU. Columns that are zero in neighbouring rows are then skipped.
+  std::uint32_t* sparse = nullptr;
 };
 
 /// `count` groups of 1 + `tangents` rows: a value, then its derivatives along some axes.
@@ -33,13 +36,31 @@ struct Groups {
   size_t cols;
 };
 
+/// One tile's part in a layer's weight gradient: in^T x delta, and for the bias the sum of the
+/// value rows of `delta`.
+struct Term {
+  Panels in;
+  Panels delta;
+  size_t groups;
+  size_t tangents;
+};
+
+/// The gradient of one panel of a layer's weights: its terms, added in order.
+struct PanelSum {
+  const Term* terms;
+  size_t count;
+  size_t index;  ///< of the panel
+  size_t inner;
+  size_t cols;
+};
+
 /// One Adam update, with the step's bias corrections folded in.
 struct AdamPass {
   float* weights;
-  float* gradient;
+  float* gradient;  ///< null if it is all zeros
   float* mean;
   float* square;
-  float* average;
+  float* average;  ///< null if none is kept
   float beta1, beta2, rate, epsilon, keep, blend;
   float rest1, rest2;  ///< 1 - beta, rounded from double
 };
@@ -60,13 +81,11 @@ struct Isa {
   /// Overwrites `sums` with the gradient before the activation, given the `gradient` after it.
   void (*activate_backward)(const Groups& groups, Panels gradient, Panels sums);
 
-  /// Adds in^T x delta to one panel of a layer's `gradient`, and the value rows of `delta` to its
-  /// bias row. `delta` is that panel too, with `groups.cols` columns.
-  void (*weight_gradient)(const Groups& groups, Panels in, size_t inner, const float* delta,
-                          float* gradient);
+  void (*weight_gradient)(const PanelSum& sum, float* gradient);
 
-  /// Updates floats [first, first + count), both multiples of `lanes`.
-  void (*adam)(const AdamPass& pass, size_t first, size_t count);
+  /// Updates the panel at `offset` by its stored gradient plus `sum`, and clears the former. The
+  /// new weights also go to the top rows of `transposed`.
+  void (*descend)(const PanelSum& sum, const AdamPass& pass, size_t offset, Panels transposed);
 
   /// Turns `count` (a multiple of `lanes`) pairs of uniforms into normals of deviation `spread`.
   void (*box_muller)(float* first, float* second, size_t count, float spread);

@@ -92,10 +92,8 @@ void traced_forward(Machine& machine, const Layers& layers, Tensor inputs, Tenso
   machine.for_runs(inputs.rows, tiling.groups(), tiling.work(), 0, body);
 }
 
-// Tiles go back through the layers side by side. Then each slab of the weight gradient sums over
-// all rows in order: no thread holds a partial sum, so their number cannot change the rounding.
 void traced_backward(Machine& machine, const Layers& layers, size_t tangents,
-                     Tensor output_gradient, Tensor trace) {
+                     Tensor output_gradient, Tensor trace, Parameters& parameters) {
   const Packing packing(layers.isa);
   const size_t rows = output_gradient.rows;
   const Tiling tiling(machine, layers, rows, tangents);
@@ -110,18 +108,13 @@ void traced_backward(Machine& machine, const Layers& layers, size_t tangents,
   machine.for_runs(rows, tiling.groups(), tiling.work(),
                    TracedTile::backward_floats(layers, tiling.groups(), tangents), through_layers);
 
-  const auto& slabs = layers.parameters.slabs();
-  const auto over_rows = [&](size_t index, size_t, float*) {
-    const Parameters::Slab& slab = slabs[index];
-    for (size_t first = 0; first < rows; first += tiling.groups()) {
-      const TracedTile tile = tiling.tile(trace, first);
-      layers.isa.weight_gradient({std::min(tiling.groups(), rows - first), tangents, slab.cols},
-                                 tile.input(slab.layer), fan_in(layers.shape, slab.layer),
-                                 &packing.at(tile.delta(slab.layer), 0, slab.first_col),
-                                 layers.parameters.gradient(slab));
+  for (size_t first = 0; first < rows; first += tiling.groups()) {
+    const TracedTile tile = tiling.tile(trace, first);
+    for (size_t layer = 0; layer <= layers.shape.depth; ++layer) {
+      parameters.queue(layer, {tile.input(layer), tile.delta(layer),
+                               std::min(tiling.groups(), rows - first), tangents});
     }
-  };
-  machine.for_runs(slabs.size(), 1, tiling.work(), 0, over_rows);
+  }
 }
 
 }  // namespace sobbo::kernels::cpu

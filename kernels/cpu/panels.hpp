@@ -89,6 +89,14 @@ class Packing {
     }
   }
 
+  /// Copies the first `rows` rows, up to the end of the panel that holds `cols`.
+  void copy(Panels source, Panels target, size_t rows, size_t cols) const {
+    for (size_t index = 0; index * panel_ < cols; ++index) {
+      std::copy_n(source.data + index * source.stride, rows * panel_,
+                  target.data + index * target.stride);
+    }
+  }
+
   [[nodiscard]] float& at(Panels matrix, size_t row, size_t col) const {
     return matrix.data[col / panel_ * matrix.stride + row * panel_ + col % panel_];
   }

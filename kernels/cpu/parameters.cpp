@@ -10,18 +10,19 @@ constexpr size_t adam_work = 32;
 
 }  // namespace
 
-Parameters::Parameters(const Isa& isa, const Shape& shape) : isa_(isa), shape_(shape) {
+Parameters::Parameters(const Isa& isa, const Shape& shape)
+    : isa_(isa), shape_(shape), queued_(shape.depth + 1) {
   size_t transposed_floats = 0;
   for (size_t layer = 0; layer <= shape.depth; ++layer) {
     const size_t ins = fan_in(shape, layer);
     const size_t outs = fan_out(shape, layer);
     offsets_.push_back(floats_);
     for (size_t col = 0; col < outs; col += isa.panel) {
-      slabs_.push_back({layer, col, std::min(isa.panel, outs - col), floats_});
+      slabs_.push_back({layer, col / isa.panel, floats_});
       floats_ += (ins + 1) * isa.panel;
     }
     transposed_offsets_.push_back(transposed_floats);
-    transposed_floats += Packing(isa).floats(outs, ins);
+    transposed_floats += Packing(isa).floats(transposed_rows(layer), ins);
   }
   for (Floats* array : {&weights_, &gradient_, &mean_, &square_, &average_})
     array->reserve(floats_);
@@ -47,7 +48,17 @@ void Parameters::reset(std::span<const double> weights) {
   for_parameters(weights_,
                  [&](size_t index, float& slot) { slot = static_cast<float>(weights[index]); });
   std::copy_n(weights_.data(), floats_, average_.data());
-  for (const Slab& slab : slabs_) transpose(slab);
+  stored_ = false;
+  const Packing packing(isa_);
+  for (size_t layer = 0; layer <= shape_.depth; ++layer) {
+    const double* source = weights.data() + layer_offset(shape_, layer);
+    const size_t outs = fan_out(shape_, layer);
+    for (size_t out = 0; out < outs; ++out) {
+      packing.along(transposed(layer), out, fan_in(shape_, layer), [&](size_t in, float& slot) {
+        slot = static_cast<float>(source[in * outs + out]);
+      });
+    }
+  }
 }
 
 void Parameters::read(Part part, std::span<double> values) const {
@@ -57,27 +68,42 @@ void Parameters::read(Part part, std::span<double> values) const {
   for_parameters(*array, [&](size_t index, float slot) { values[index] = slot; });
 }
 
-void Parameters::transpose(const Slab& slab) {
-  const size_t panel = isa_.panel;
-  const size_t ins = fan_in(shape_, slab.layer);
-  for (size_t first = 0; first < ins; first += panel) {
-    const float* source = weights_.data() + slab.offset + first * panel;
-    float* target = &Packing(isa_).at(transposed(slab.layer), slab.first_col, first);
-    const size_t rows = std::min(panel, ins - first);
-    for (size_t col = 0; col < slab.cols; ++col) {
-      for (size_t row = 0; row < rows; ++row) target[col * panel + row] = source[row * panel + col];
-    }
-  }
+// Each slab sums over all rows in order: no thread holds a partial sum, so their number cannot
+// change the rounding.
+template <class Use>
+void Parameters::spend_queued(Machine& machine, size_t more_work, Use use) {
+  size_t rows = 0;
+  for (const Term& term : queued_[0]) rows += term.groups * (1 + term.tangents);
+  machine.for_runs(
+      slabs_.size(), 1, floats_ * (rows + more_work), 0, [&](size_t task, size_t, float*) {
+        const Slab& slab = slabs_[task];
+        const std::vector<Term>& terms = queued_[slab.layer];
+        use(slab,
+            PanelSum{terms.data(), terms.size(), slab.index, fan_in(shape_, slab.layer),
+                     std::min(isa_.panel, fan_out(shape_, slab.layer) - slab.index * isa_.panel)});
+      });
+  drop_queued();
+}
+
+void Parameters::drop_queued() {
+  for (std::vector<Term>& terms : queued_) terms.clear();
+}
+
+void Parameters::store_queued(Machine& machine) {
+  spend_queued(machine, 0, [this](const Slab& slab, const PanelSum& sum) {
+    isa_.weight_gradient(sum, gradient_.data() + slab.offset);
+  });
+  stored_ = true;
 }
 
 void Parameters::update(Machine& machine, const Adam& adam, double step) {
   const double root = std::sqrt(1 - std::pow(adam.beta2, step));
   const AdamPass pass{
       .weights = weights_.data(),
-      .gradient = gradient_.data(),
+      .gradient = stored_ ? gradient_.data() : nullptr,
       .mean = mean_.data(),
       .square = square_.data(),
-      .average = average_.data(),
+      .average = adam.averaged ? average_.data() : nullptr,
       .beta1 = static_cast<float>(adam.beta1),
       .beta2 = static_cast<float>(adam.beta2),
       .rate = static_cast<float>(adam.rate * root / (1 - std::pow(adam.beta1, step))),
@@ -86,11 +112,11 @@ void Parameters::update(Machine& machine, const Adam& adam, double step) {
       .blend = static_cast<float>((adam.average_power + 1) / (adam.average_power + step)),
       .rest1 = static_cast<float>(1 - adam.beta1),
       .rest2 = static_cast<float>(1 - adam.beta2)};
-  machine.for_runs(slabs_.size(), 1, floats_ * adam_work, 0, [&](size_t index, size_t, float*) {
-    const Slab& slab = slabs_[index];
-    isa_.adam(pass, slab.offset, (fan_in(shape_, slab.layer) + 1) * isa_.panel);
-    transpose(slab);  // while the slab is still in cache
+  spend_queued(machine, adam_work, [&](const Slab& slab, const PanelSum& sum) {
+    isa_.descend(sum, pass, slab.offset,
+                 Packing(isa_).from_row(transposed(slab.layer), slab.index * isa_.panel));
   });
+  stored_ = false;
 }
 
 }  // namespace sobbo::kernels::cpu

@@ -7,25 +7,44 @@ namespace {
 
 size_t widest(const Shape& shape) { return std::max({shape.inputs, shape.width, shape.outputs}); }
 
+/// In a narrower network, finding ReLU's zeros costs as much as skipping them saves.
+bool skips_zeros(const Shape& shape) {
+  return shape.activation == Activation::relu && shape.width >= 96;
+}
+
+size_t list_floats(const Layers& layers, size_t capacity) {
+  return skips_zeros(layers.shape) ? Packing(layers.isa).floats(capacity, layers.shape.width) / 2
+                                   : 0;
+}
+
 }  // namespace
 
 size_t InferenceTile::floats(const Layers& layers, size_t capacity) {
-  return 2 * Packing(layers.isa).floats(capacity, widest(layers.shape));
+  return 2 * Packing(layers.isa).floats(capacity, widest(layers.shape)) +
+         list_floats(layers, capacity);
 }
 
 InferenceTile::InferenceTile(const Layers& layers, size_t capacity, float*& memory)
     : layers_(layers),
       first_(Packing(layers.isa).take(memory, capacity, widest(layers.shape))),
-      second_(Packing(layers.isa).take(memory, capacity, widest(layers.shape))) {}
+      second_(Packing(layers.isa).take(memory, capacity, widest(layers.shape))),
+      lists_(skips_zeros(layers.shape) ? reinterpret_cast<std::uint32_t*>(memory) : nullptr) {
+  memory += list_floats(layers, capacity);
+}
 
 Panels InferenceTile::forward(size_t rows) const {
   const auto& [isa, shape, parameters] = layers_;
   Panels in = first_;
   Panels out = second_;
   for (size_t layer = 0; layer <= shape.depth; ++layer) {
-    const Product product{in,   parameters.weights(layer), out,
-                          rows, fan_in(shape, layer),      fan_out(shape, layer),
-                          true};
+    const Product product{in,
+                          parameters.weights(layer),
+                          out,
+                          rows,
+                          fan_in(shape, layer),
+                          fan_out(shape, layer),
+                          true,
+                          layer > 0 && layer < shape.depth ? lists_ : nullptr};
     if (layer < shape.depth) {
       isa.multiply_activate(product, shape.activation);
     } else {

@@ -27,6 +27,7 @@ class InferenceTile {
   Layers layers_;
   Panels first_;
   Panels second_;
+  std::uint32_t* lists_;  ///< for `Product::sparse`
 };
 
 /// A forward pass that keeps what the backward pass needs. Each of its groups is a row of values

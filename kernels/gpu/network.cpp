@@ -94,7 +94,8 @@ void DeviceNetwork::integrate(const Paths& paths, Tensor rise, Tensor integrals,
 void DeviceNetwork::integrate_with_jacobian(const Paths& paths, Tensor rise, Tensor integrals,
                                             Tensor worst, const Jacobians& jacobians) {
   const bool ranking = size(rise) > 0;
-  run_forward(pass_of(jacobians), cuda::path_set(paths), floats(integrals), ranking);
+  run_forward(pass_of(jacobians), cuda::path_set(paths), floats(integrals),
+              ranking && paths.ranking != Ranking::exact);
   if (ranking) cuda::pick_worst(device, integrals, rise, worst);
 }
 

@@ -179,6 +179,8 @@ void add_training_flags(CLI::App& command, Options& options, CLI::Option* model)
                          {{"gauss", Quadrature::gauss}, {"left-sum", Quadrature::left_sum}},
                          "Default: gauss", training.quadrature);
   dgi.number<size_t>("--nodes", "Quadrature nodes along a path", training.nodes);
+  dgi.choice<Ranking>("--ranking", {{"fast", Ranking::fast}, {"exact", Ranking::exact}},
+                      "How to find a pair's worst path. Default: fast", training.ranking);
   dgi.number<double>("--balance", "Weight of the balance loss", training.balance);
   dgi.number<size_t>("--balance-pairs", "Pairs of inputs that it samples; 0 for all",
                      training.balance_pairs);

@@ -13,6 +13,9 @@ struct Avx2 {
 
   static Avx2 load(const float* source) { return {_mm256_loadu_ps(source)}; }
   static Avx2 splat(float value) { return {_mm256_set1_ps(value)}; }
+  static Avx2 quads(const float* source, size_t step) {
+    return {_mm256_loadu2_m128(source + step, source)};
+  }
   void store(float* target) const { _mm256_storeu_ps(target, v); }
 };
 
@@ -24,6 +27,8 @@ Avx2 fma(Avx2 a, Avx2 b, Avx2 c) { return {_mm256_fmadd_ps(a.v, b.v, c.v)}; }
 Avx2 sqrt(Avx2 a) { return {_mm256_sqrt_ps(a.v)}; }
 Avx2 min(Avx2 a, Avx2 b) { return {_mm256_min_ps(a.v, b.v)}; }
 Avx2 max(Avx2 a, Avx2 b) { return {_mm256_max_ps(a.v, b.v)}; }
+Avx2 zip_low(Avx2 a, Avx2 b) { return {_mm256_unpacklo_ps(a.v, b.v)}; }
+Avx2 zip_high(Avx2 a, Avx2 b) { return {_mm256_unpackhi_ps(a.v, b.v)}; }
 
 Avx2 one_if_positive(Avx2 a) {
   return {_mm256_and_ps(_mm256_cmp_ps(a.v, _mm256_setzero_ps(), _CMP_GT_OQ), _mm256_set1_ps(1))};

@@ -20,6 +20,12 @@ struct Avx512 {
 
   static Avx512 load(const float* source) { return {_mm512_loadu_ps(source)}; }
   static Avx512 splat(float value) { return {_mm512_set1_ps(value)}; }
+  static Avx512 quads(const float* source, size_t step) {
+    __m512 all = _mm512_castps128_ps512(_mm_loadu_ps(source));
+    all = _mm512_insertf32x4(all, _mm_loadu_ps(source + step), 1);
+    all = _mm512_insertf32x4(all, _mm_loadu_ps(source + 2 * step), 2);
+    return {_mm512_insertf32x4(all, _mm_loadu_ps(source + 3 * step), 3)};
+  }
   void store(float* target) const { _mm512_storeu_ps(target, v); }
 };
 
@@ -31,6 +37,8 @@ Avx512 fma(Avx512 a, Avx512 b, Avx512 c) { return {_mm512_fmadd_ps(a.v, b.v, c.v
 Avx512 sqrt(Avx512 a) { return {_mm512_sqrt_ps(a.v)}; }
 Avx512 min(Avx512 a, Avx512 b) { return {_mm512_min_ps(a.v, b.v)}; }
 Avx512 max(Avx512 a, Avx512 b) { return {_mm512_max_ps(a.v, b.v)}; }
+Avx512 zip_low(Avx512 a, Avx512 b) { return {_mm512_unpacklo_ps(a.v, b.v)}; }
+Avx512 zip_high(Avx512 a, Avx512 b) { return {_mm512_unpackhi_ps(a.v, b.v)}; }
 
 Avx512 one_if_positive(Avx512 a) {
   return {_mm512_maskz_mov_ps(_mm512_cmp_ps_mask(a.v, _mm512_setzero_ps(), _CMP_GT_OQ),

@@ -9,7 +9,6 @@ namespace sobbo::kernels::cpu {
 /// past. Run on a bundle, it becomes N chains whose instructions alternate.
 template <class V, size_t N>
 struct Bundle {
-  static constexpr size_t lanes = N * V::lanes;
   V part[N];
 
   template <class Make>
@@ -23,12 +22,13 @@ struct Bundle {
   SOBBO_INLINE static Bundle splat(float value) {
     return of([=](size_t) { return V::splat(value); });
   }
-  SOBBO_INLINE static Bundle load(const float* source) {
-    return of([=](size_t i) { return V::load(source + i * V::lanes); });
+  /// The parts lie `step` floats apart.
+  SOBBO_INLINE static Bundle load(const float* source, size_t step) {
+    return of([=](size_t i) { return V::load(source + i * step); });
   }
-  SOBBO_INLINE void store(float* target) const {
+  SOBBO_INLINE void store(float* target, size_t step) const {
     SOBBO_UNROLL
-    for (size_t i = 0; i < N; ++i) part[i].store(target + i * V::lanes);
+    for (size_t i = 0; i < N; ++i) part[i].store(target + i * step);
   }
 
   using In = const Bundle&;
@@ -44,5 +44,13 @@ struct Bundle {
   friend Bundle power_of_two(In a) { return of([&](size_t i) { return power_of_two(a.part[i]); }); }
   // clang-format on
 };
+
+/// Covers `count` vectors with bundles, calling `use.operator()<Bundle>(first)`.
+template <class V, class Use>
+SOBBO_INLINE void for_bundles(size_t count, Use use) {
+  size_t first = 0;
+  for (; first + 4 <= count; first += 4) use.template operator()<Bundle<V, 4>>(first);
+  for (; first < count; ++first) use.template operator()<Bundle<V, 1>>(first);
+}
 
 }  // namespace sobbo::kernels::cpu

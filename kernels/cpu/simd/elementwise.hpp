@@ -1,7 +1,7 @@
 // The routines that treat each element alone.
 #pragma once
 
-#include "kernels/cpu/simd/products.hpp"
+#include "kernels/cpu/simd/block.hpp"
 
 namespace sobbo::kernels::cpu {
 
@@ -16,22 +16,23 @@ template <class V>
 void activate(Activation activation, const Groups& groups, Panels bias, Panels sums, Panels out) {
   with_activation(activation, [=](auto function) {
     constexpr size_t panel = panel_of<V>;
+    const size_t group = (1 + groups.tangents) * panel;
     for (size_t col = 0; col < groups.cols; col += V::lanes) {
-      const V offset = V::load(column<V>(bias, col));
-      float* sum = column<V>(sums, col);
-      float* result = column<V>(out, col);
-      for (size_t g = 0; g < groups.count; ++g, sum += panel, result += panel) {
-        const Response<V> response = function.at(V::load(sum) + offset);
-        response.value.store(result);
-        response.slope.store(sum);
-        for (size_t t = 0; t < groups.tangents; ++t) {
-          sum += panel;
-          result += panel;
-          const V tangent = V::load(sum);
-          (response.slope * tangent).store(result);
-          (response.curvature * tangent).store(sum);
+      const float* offset = column<V>(bias, col);
+      float* const first_sum = column<V>(sums, col);
+      float* const first_result = column<V>(out, col);
+      for_bundles<V>(groups.count, [=]<class B>(size_t g) {
+        float* sum = first_sum + g * group;
+        float* result = first_result + g * group;
+        const Response<B> response = function.at(B::load(sum, group) + B::load(offset, 0));
+        response.value.store(result, group);
+        response.slope.store(sum, group);
+        for (size_t t = panel; t < group; t += panel) {
+          const B tangent = B::load(sum + t, group);
+          (response.slope * tangent).store(result + t, group);
+          (response.curvature * tangent).store(sum + t, group);
         }
-      }
+      });
     }
   });
 }
@@ -53,25 +54,6 @@ void activate_backward(const Groups& groups, Panels gradient, Panels sums) {
       }
       total.store(sum);
     }
-  }
-}
-
-template <class V>
-void adam(const AdamPass& pass, size_t first, size_t count) {
-  const AdamPass p = pass;  // a local copy cannot alias the stores
-  for (size_t i = first; i < first + count; i += V::lanes) {
-    const V gradient = V::load(p.gradient + i);
-    const V mean = fma(V::splat(p.beta1), V::load(p.mean + i), V::splat(p.rest1) * gradient);
-    const V square =
-        fma(V::splat(p.beta2), V::load(p.square + i), V::splat(p.rest2) * gradient * gradient);
-    const V weight = fma(V::splat(-p.rate), mean / (sqrt(square) + V::splat(p.epsilon)),
-                         V::splat(p.keep) * V::load(p.weights + i));
-    const V average = V::load(p.average + i);
-    fma(V::splat(p.blend), weight - average, average).store(p.average + i);
-    weight.store(p.weights + i);
-    mean.store(p.mean + i);
-    square.store(p.square + i);
-    V::splat(0).store(p.gradient + i);
   }
 }
 

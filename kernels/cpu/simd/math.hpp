@@ -13,10 +13,12 @@
 #define SOBBO_INLINE [[gnu::always_inline]] inline
 #define SOBBO_UNROLL _Pragma("GCC unroll 32")
 #define SOBBO_UNROLL_4 _Pragma("GCC unroll 4")
+#define SOBBO_PREFETCH(address) __builtin_prefetch(address, 0, 2)
 #else
 #define SOBBO_INLINE __forceinline
 #define SOBBO_UNROLL
 #define SOBBO_UNROLL_4
+#define SOBBO_PREFETCH(address) static_cast<void>(address)
 #endif
 
 namespace sobbo::kernels::cpu {
@@ -34,16 +36,17 @@ SOBBO_INLINE V polynomial(V x, float first, Rest... rest) {
   }
 }
 
-/// 2^x, saturating where float would overflow. The polynomial interpolates 2^f at the Chebyshev
+/// 1 + 2^x, saturating where float would overflow. The polynomial interpolates 2^f at the Chebyshev
 /// points of [-1/2, 1/2].
 template <class V>
-SOBBO_INLINE V exp2(V x) {
+SOBBO_INLINE V one_plus_exp2(V x) {
   x = min(max(x, V::splat(-120)), V::splat(120));
   const V shifted = x + V::splat(rounding_shift);
   const V fraction = x - (shifted - V::splat(rounding_shift));
-  return power_of_two(shifted) * polynomial(fraction, 1.00000008F, std::numbers::ln2_v<float>,
-                                            0.240221075F, 0.0555035711F, 0.00967603192F,
-                                            0.00133908634F);
+  return fma(power_of_two(shifted),
+             polynomial(fraction, 1.00000008F, std::numbers::ln2_v<float>, 0.240221075F,
+                        0.0555035711F, 0.00967603192F, 0.00133908634F),
+             V::splat(1));
 }
 
 /// ln x for a positive normal x, by the series of atanh on a mantissa in [sqrt(1/2), sqrt(2)).
@@ -64,16 +67,31 @@ struct Response {
 
 struct Relu {
   template <class V>
+  SOBBO_INLINE static V value(V z) {
+    return max(V::splat(0), z);
+  }
+
+  template <class V>
   SOBBO_INLINE static Response<V> at(V z) {
-    return {max(V::splat(0), z), one_if_positive(z), V::splat(0)};
+    return {value(z), one_if_positive(z), V::splat(0)};
   }
 };
 
 struct Silu {
   template <class V>
+  SOBBO_INLINE static V divisor(V z) {
+    return one_plus_exp2(z * V::splat(-std::numbers::log2e_v<float>));
+  }
+
+  template <class V>
+  SOBBO_INLINE static V value(V z) {
+    return z / divisor(z);
+  }
+
+  template <class V>
   SOBBO_INLINE static Response<V> at(V z) {
     const V one = V::splat(1);
-    const V s = one / (one + exp2(z * V::splat(-std::numbers::log2e_v<float>)));
+    const V s = one / divisor(z);
     const V bell = s * (one - s);
     return {z * s, fma(z, bell, s), bell * fma(z, one - s - s, V::splat(2))};
   }

@@ -13,6 +13,7 @@ struct Neon {
 
   static Neon load(const float* source) { return {vld1q_f32(source)}; }
   static Neon splat(float value) { return {vdupq_n_f32(value)}; }
+  static Neon quads(const float* source, size_t /*step*/) { return load(source); }
   void store(float* target) const { vst1q_f32(target, v); }
 };
 
@@ -24,6 +25,8 @@ Neon fma(Neon a, Neon b, Neon c) { return {vfmaq_f32(c.v, a.v, b.v)}; }
 Neon sqrt(Neon a) { return {vsqrtq_f32(a.v)}; }
 Neon min(Neon a, Neon b) { return {vminq_f32(a.v, b.v)}; }
 Neon max(Neon a, Neon b) { return {vmaxq_f32(a.v, b.v)}; }
+Neon zip_low(Neon a, Neon b) { return {vzip1q_f32(a.v, b.v)}; }
+Neon zip_high(Neon a, Neon b) { return {vzip2q_f32(a.v, b.v)}; }
 
 Neon one_if_positive(Neon a) {
   return {vbslq_f32(vcgtq_f32(a.v, vdupq_n_f32(0)), vdupq_n_f32(1), vdupq_n_f32(0))};

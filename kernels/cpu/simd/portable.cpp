@@ -26,6 +26,8 @@ struct Portable {
     return result;
   }
   static Portable splat(float value) { return {Lanes{value, value, value, value}}; }
+  /// Each four lanes come from `step` floats after the four before.
+  static Portable quads(const float* source, size_t /*step*/) { return load(source); }
   void store(float* target) const { std::memcpy(target, &v, sizeof v); }
 };
 
@@ -52,6 +54,9 @@ Portable sqrt(Portable a) { return each([](float x) { return std::sqrt(x); }, a)
 Portable min(Portable a, Portable b) { return each([](float x, float y) { return x < y ? x : y; }, a, b); }
 Portable max(Portable a, Portable b) { return each([](float x, float y) { return x > y ? x : y; }, a, b); }
 Portable one_if_positive(Portable a) { return each([](float x) { return x > 0 ? 1.0F : 0.0F; }, a); }
+/// Both work within each four lanes.
+Portable zip_low(Portable a, Portable b) { return {Portable::Lanes{a.v[0], b.v[0], a.v[1], b.v[1]}}; }
+Portable zip_high(Portable a, Portable b) { return {Portable::Lanes{a.v[2], b.v[2], a.v[3], b.v[3]}}; }
 // clang-format on
 
 /// 2^n, given n + `rounding_shift`.

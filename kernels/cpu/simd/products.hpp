@@ -1,78 +1,29 @@
-// Register-blocked matrix products. Every element is summed in index order, whatever block it
-// falls in, so the way rows are cut into tiles never changes a bit of the result.
+// A layer's product with its weights.
 #pragma once
 
-#include "kernels/cpu/simd/bundle.hpp"
+#include "kernels/cpu/simd/sparse.hpp"
 
 namespace sobbo::kernels::cpu {
 
-template <class V>
-inline constexpr size_t panel_of = 2 * V::lanes;
-
-/// Rows x Vectors sums that stay in registers.
-template <class V, size_t Rows, size_t Vectors>
-class Block {
- public:
-  /// Row r starts as `source + r * step`.
-  SOBBO_INLINE Block(const float* source, size_t step) {
-    SOBBO_UNROLL
-    for (size_t i = 0; i < Rows * Vectors; ++i) {
-      sums_[i] = V::load(source + i / Vectors * step + i % Vectors * V::lanes);
-    }
-  }
-
-  /// Row r gains `scalars[r * Step]` times the panel row at `vectors`.
-  template <size_t Step>
-  SOBBO_INLINE void add(const float* scalars, const float* vectors) {
-    V loaded[Vectors];
-    SOBBO_UNROLL
-    for (size_t v = 0; v < Vectors; ++v) loaded[v] = V::load(vectors + v * V::lanes);
-    SOBBO_UNROLL
-    for (size_t r = 0; r < Rows; ++r) {
-      const V scalar = V::splat(scalars[r * Step]);
-      SOBBO_UNROLL
-      for (size_t v = 0; v < Vectors; ++v) {
-        sums_[r * Vectors + v] = fma(scalar, loaded[v], sums_[r * Vectors + v]);
-      }
-    }
-  }
-
-  SOBBO_INLINE void store(float* target) const {
-    SOBBO_UNROLL
-    for (size_t i = 0; i < Rows * Vectors; ++i) {
-      sums_[i].store(target + i / Vectors * panel_of<V> + i % Vectors * V::lanes);
-    }
-  }
-
- private:
-  V sums_[Rows * Vectors];
+/// A run of a block's columns in `in`, and the rows of one panel of weights that they meet.
+struct Stretch {
+  const float* weights;
+  size_t inner;
+  const float* start;  ///< the sums so far
+  size_t start_step;
 };
 
-/// Covers `rows` rows with register blocks, calling `use.operator()<Rows, Vectors>(first_row)`.
-/// The last two blocks share what is left evenly: a very short block would wait on its own sums.
-template <class V, size_t Rows = V::block_rows, class Use>
-SOBBO_INLINE void for_blocks(size_t first, size_t rows, size_t cols, Use use) {
-  while (rows - first >= Rows) {
-    const size_t left = rows - first;
-    if (left > Rows && left + 1 < 2 * Rows) break;
-    if (cols > V::lanes) {
-      use.template operator()<Rows, 2>(first);
-    } else {
-      use.template operator()<Rows, 1>(first);
-    }
-    first += Rows;
-  }
-  if constexpr (Rows > 1) {
-    if (first < rows) for_blocks<V, Rows - 1>(first, rows, cols, use);
-  }
-}
-
+/// On its way it fetches one panel row at `next` for each panel of `in`.
 template <class V, size_t Rows, size_t Vectors>
-void multiply_block(Panels in, size_t inner, const float* weights, const float* start, float* out) {
+void multiply_block(Panels in, const Stretch& stretch, const float* next, float* out) {
   constexpr size_t panel = panel_of<V>;
-  Block<V, Rows, Vectors> block(start, 0);
+  Block<V, Rows, Vectors> block(stretch.start, stretch.start_step);
   const float* scalars = in.data;
-  for (; inner >= panel; inner -= panel, scalars += in.stride) {
+  const float* weights = stretch.weights;
+  size_t inner = stretch.inner;
+  for (; inner >= panel; inner -= panel, scalars += in.stride, next += panel) {
+    SOBBO_UNROLL
+    for (size_t line = 0; line < panel; line += line_floats) SOBBO_PREFETCH(next + line);
     SOBBO_UNROLL_4
     for (size_t k = 0; k < panel; ++k, weights += panel)
       block.template add<panel>(scalars + k, weights);
@@ -82,21 +33,39 @@ void multiply_block(Panels in, size_t inner, const float* weights, const float* 
   block.store(out);
 }
 
-/// One panel of weights serves all the rows before the next is touched, so it is fetched from the
-/// outer caches once a tile. `finish` sees each panel of the output while it is still in L1.
+/// Rows from `first_row` on of one panel of the output. 16 KiB of weights at a time stay in L1
+/// while they serve all the rows, and the blocks share out the fetching of the next 16 KiB.
+template <class V>
+SOBBO_INLINE void multiply_panel(const Product& p, size_t first_row, size_t cols,
+                                 const float* weights, const float* start, float* out) {
+  constexpr size_t panel = panel_of<V>;
+  constexpr size_t most = 4096 / panel;
+  for (size_t k = 0; k < p.inner; k += most) {
+    const size_t inner = least<V>(most, p.inner - k);
+    float* const in = p.in.data + k / panel * p.in.stride;
+    const float* next = weights + (k + inner) * panel;
+    for_blocks<V>(first_row, p.rows, cols, [&]<size_t Rows, size_t Vectors>(size_t row) {
+      float* const sums = out + row * panel;
+      multiply_block<V, Rows, Vectors>(
+          {in + row * panel, p.in.stride},
+          {weights + k * panel, inner, k == 0 ? start : sums, k == 0 ? 0 : panel}, next, sums);
+      next += inner / panel * panel;
+    });
+  }
+}
+
+/// `finish` sees each panel of the output while it is still in L1.
 template <class V, class Finish>
 SOBBO_INLINE void multiply_panels(const Product& p, Finish finish) {
   constexpr size_t panel = panel_of<V>;
-  alignas(64) static constexpr float zeros[panel] = {};
+  const size_t sparse_rows = p.sparse == nullptr ? 0 : list_live_columns<V>(p);
   for (size_t index = 0; index * panel < p.cols; ++index) {
     const size_t cols = p.cols - index * panel;
     const float* weights = p.weights.data + index * p.weights.stride;
-    const float* start = p.bias ? weights + p.inner * panel : zeros;
+    const float* start = p.bias ? weights + p.inner * panel : zero_row<V>;
     float* out = p.out.data + index * p.out.stride;
-    for_blocks<V>(0, p.rows, cols, [&]<size_t Rows, size_t Vectors>(size_t row) {
-      multiply_block<V, Rows, Vectors>({p.in.data + row * panel, p.in.stride}, p.inner, weights,
-                                       start, out + row * panel);
-    });
+    if (sparse_rows > 0) multiply_live_columns<V>(p, sparse_rows, weights, start, out);
+    multiply_panel<V>(p, sparse_rows, cols, weights, start, out);
     finish(out, cols);
   }
 }
@@ -111,46 +80,11 @@ void multiply_activate(const Product& product, Activation activation) {
   with_activation(activation, [&](auto function) {
     multiply_panels<V>(product, [&](float* out, size_t cols) {
       const size_t step = cols > V::lanes ? V::lanes : panel_of<V>;
-      const float* end = out + product.rows * panel_of<V>;
-      using Wide = Bundle<V, 4>;
-      for (; step == V::lanes && static_cast<size_t>(end - out) >= Wide::lanes;
-           out += Wide::lanes) {
-        function.at(Wide::load(out)).value.store(out);
-      }
-      for (; out < end; out += step) function.at(V::load(out)).value.store(out);
+      for_bundles<V>(cols > V::lanes ? 2 * product.rows : product.rows, [=]<class B>(size_t first) {
+        function.value(B::load(out + first * step, step)).store(out + first * step, step);
+      });
     });
   });
-}
-
-template <class V, size_t Rows, size_t Vectors>
-void gradient_block(const float* in, const float* delta, size_t rows, float* gradient) {
-  constexpr size_t panel = panel_of<V>;
-  Block<V, Rows, Vectors> block(gradient, panel);
-  SOBBO_UNROLL_4
-  for (size_t row = 0; row < rows; ++row)
-    block.template add<1>(in + row * panel, delta + row * panel);
-  block.store(gradient);
-}
-
-template <class V>
-void weight_gradient(const Groups& groups, Panels in, size_t inner, const float* delta,
-                     float* gradient) {
-  constexpr size_t panel = panel_of<V>;
-  const size_t group = 1 + groups.tangents;
-  for (size_t first = 0; first < inner; first += panel) {
-    const float* scalars = in.data + first / panel * in.stride;
-    const size_t count = inner - first < panel ? inner - first : panel;
-    for_blocks<V>(0, count, groups.cols, [&]<size_t Rows, size_t Vectors>(size_t i) {
-      gradient_block<V, Rows, Vectors>(scalars + i, delta, groups.count * group,
-                                       gradient + (first + i) * panel);
-    });
-  }
-  for (size_t col = 0; col < groups.cols; col += V::lanes) {
-    float* bias = gradient + inner * panel + col;
-    V sum = V::load(bias);
-    for (size_t g = 0; g < groups.count; ++g) sum = sum + V::load(delta + g * group * panel + col);
-    sum.store(bias);
-  }
 }
 
 }  // namespace sobbo::kernels::cpu

@@ -1,7 +1,9 @@
 // Gathers the routines for one vector type into an `Isa`.
 #pragma once
 
+#include "kernels/cpu/simd/descent.hpp"
 #include "kernels/cpu/simd/elementwise.hpp"
+#include "kernels/cpu/simd/products.hpp"
 
 namespace sobbo::kernels::cpu {
 
@@ -41,7 +43,7 @@ consteval Isa make_isa(const char* name) noexcept {
           .activate = activate<V>,
           .activate_backward = activate_backward<V>,
           .weight_gradient = weight_gradient<V>,
-          .adam = adam<V>,
+          .descend = descend<V>,
           .box_muller = box_muller<V>,
           .spin = spin<V>,
           .peak_chains = chains_of<V>};

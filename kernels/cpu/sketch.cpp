@@ -1,0 +1,122 @@
+#include "kernels/cpu/sketch.hpp"
+
+#include <Eigen/Cholesky>
+
+#include "kernels/cpu/curves.hpp"
+
+namespace sobbo::kernels::cpu {
+namespace {
+
+constexpr size_t unknowns = Sketch::width + 1;
+
+/// As a share of a unit's mean square. It is well above the rounding of sums in float.
+constexpr double ridge = 1e-5;
+
+}  // namespace
+
+Sketch::Sketch(const Isa& isa, const Shape& wide)
+    : isa_(isa), shape_(shape_for(wide)), parameters_(isa, shape_) {
+  const Packing packing(isa);
+  const size_t cols = std::max(width, shape_.outputs);
+  float* memory = memory_.reserve(2 * shape_.depth * packing.floats(samples + unknowns, cols));
+  for (size_t layer = 1; layer <= shape_.depth; ++layer) {
+    const size_t outs = fan_out(shape_, layer);
+    problems_.push_back({packing.take(memory, samples, width), packing.take(memory, samples, outs),
+                         packing.take(memory, unknowns, width),
+                         packing.take(memory, unknowns, outs),
+                         std::vector<double>(unknowns * (unknowns + outs))});
+  }
+}
+
+void Sketch::fit(Machine& machine, const Layers& wide, const Paths& paths) {
+  Packing(isa_).copy(wide.parameters.weights(0), parameters_.weights(0), shape_.inputs + 1, width);
+  sample(machine, wide, paths);
+  sum_products(machine);
+  machine.for_runs(shape_.depth, 1, shape_.depth * width * width * width, 0,
+                   [&](size_t index, size_t, float*) { solve(wide, index + 1); });
+}
+
+// Each sample is one node of another path, since the nodes of one path tell much the same.
+void Sketch::sample(Machine& machine, const Layers& wide, const Paths& paths) {
+  const Packing packing(isa_);
+  const Tables tables = pack_tables(machine, paths);
+  const size_t nodes = paths.position.rows;
+  const size_t widest = std::max(wide.shape.width, shape_.inputs);
+  const size_t work = samples * parameter_count(wide.shape);
+  const size_t each = machine.share(samples, machine.tile_rows(wide.shape), work);
+  const auto body = [&](size_t first, size_t count, float* scratch) {
+    const Panels units = packing.take(scratch, each, widest);
+    const Panels sums = packing.take(scratch, each, widest);
+    Curve curve(isa_, paths, tables, scratch);
+    for (size_t row = 0; row < count; ++row) {
+      const size_t index = first + row;
+      curve.draw(index * paths.from.rows * paths.count / samples);
+      curve.evaluate((nodes > samples ? index * nodes / samples : index % nodes), 1,
+                     packing.from_row(units, row), sums);
+    }
+    for (size_t layer = 0; layer <= shape_.depth; ++layer) {
+      const size_t ins = fan_in(wide.shape, layer);
+      const Panels weights = wide.parameters.weights(layer);
+      isa_.multiply({units, weights, sums, count, ins, fan_out(wide.shape, layer), false});
+      if (layer > 0) {
+        const Problem& problem = problems_[layer - 1];
+        packing.copy(units, packing.from_row(problem.units, first), count, width);
+        packing.copy(sums, packing.from_row(problem.sums, first), count, fan_out(shape_, layer));
+      }
+      if (layer == shape_.depth) break;
+      isa_.activate(shape_.activation, {count, 0, wide.shape.width}, packing.from_row(weights, ins),
+                    sums, units);
+    }
+  };
+  machine.for_runs(samples, each, work,
+                   2 * packing.floats(each, widest) + Curve::floats(isa_, paths), body);
+}
+
+// Both sides of the normal equations have the form of a weight gradient.
+void Sketch::sum_products(Machine& machine) {
+  const auto body = [&](size_t task, size_t, float*) {
+    const size_t layer = 1 + task / 2;
+    const Problem& problem = problems_[layer - 1];
+    const bool gram = task % 2 == 0;
+    const size_t cols = gram ? width : fan_out(shape_, layer);
+    const Panels out = gram ? problem.gram : problem.moments;
+    const Term term{problem.units, gram ? problem.units : problem.sums, samples, 0};
+    Packing(isa_).clear(out, unknowns, cols);
+    for (size_t index = 0; index * isa_.panel < cols; ++index) {
+      isa_.weight_gradient(
+          {&term, 1, index, width, std::min(isa_.panel, cols - index * isa_.panel)},
+          out.data + index * out.stride);
+    }
+  };
+  machine.for_runs(2 * shape_.depth, 1, 2 * samples * parameter_count(shape_), 0, body);
+}
+
+void Sketch::solve(const Layers& wide, size_t layer) {
+  const Packing packing(isa_);
+  Problem& problem = problems_[layer - 1];
+  const size_t outs = fan_out(shape_, layer);
+  double* const left = problem.workspace.data();
+  double* const right = left + unknowns * unknowns;
+  for (size_t row = 0; row < unknowns; ++row) {
+    packing.along(problem.gram, row, width,
+                  [&](size_t col, float sum) { left[col * unknowns + row] = sum; });
+    packing.along(problem.moments, row, outs,
+                  [&](size_t col, float sum) { right[col * unknowns + row] = sum; });
+  }
+
+  Eigen::Map<Eigen::MatrixXd> gram(left, unknowns, unknowns);
+  gram(width, width) = samples;
+  gram.diagonal().head(width).array() += ridge * gram.diagonal().head(width).mean();
+  Eigen::Map<Eigen::MatrixXd> solution(right, unknowns, static_cast<Eigen::Index>(outs));
+  Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>>(gram).solveInPlace(solution);
+
+  packing.along(wide.parameters.weights(layer), wide.shape.width, outs,
+                [&](size_t col, float bias) { right[col * unknowns + width] += bias; });
+  for (size_t row = 0; row < unknowns; ++row) {
+    packing.along(parameters_.weights(layer), row, outs, [&](size_t col, float& weight) {
+      weight = static_cast<float>(right[col * unknowns + row]);
+    });
+  }
+}
+
+}  // namespace sobbo::kernels::cpu
