@@ -2,10 +2,26 @@ find_package(benchmark REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
 
-add_library(sobbo_bench_objects OBJECT card.cpp jobs.cpp kernels.cpp main.cpp timing.cpp)
+add_library(sobbo_bench_objects OBJECT
+  bowl.cpp card.cpp hardware.cpp jobs.cpp kernels.cpp main.cpp paper_job.cpp ranking.cpp timing.cpp)
 sobbo_configure(sobbo_bench_objects)
 target_link_libraries(sobbo_bench_objects PUBLIC sobbo::sobbo benchmark::benchmark
-                      PRIVATE CLI11::CLI11 fmt::fmt-header-only)
+                      PRIVATE CLI11::CLI11 fmt::fmt-header-only sobbo_random123)
 
 add_executable(sobbo-bench)
 target_link_libraries(sobbo-bench PRIVATE sobbo_bench_objects sobbo_gpu)
+
+# The peers of the forward pass are optional, and start threads as they load: hence a program apart.
+find_package(OpenMP QUIET COMPONENTS CXX)
+find_library(DNNL_LIBRARY dnnl)
+find_path(DNNL_INCLUDE_DIR oneapi/dnnl/dnnl.hpp)
+find_library(OPENBLAS_LIBRARY openblas)
+find_path(OPENBLAS_INCLUDE_DIR openblas_config.h PATH_SUFFIXES openblas)
+if(OpenMP_CXX_FOUND AND DNNL_LIBRARY AND DNNL_INCLUDE_DIR AND OPENBLAS_LIBRARY AND OPENBLAS_INCLUDE_DIR)
+  add_executable(sobbo-bench-forward EXCLUDE_FROM_ALL
+    peers/forward.cpp peers/onednn.cpp peers/openblas.cpp timing.cpp)
+  sobbo_configure(sobbo-bench-forward)
+  target_include_directories(sobbo-bench-forward SYSTEM PRIVATE ${DNNL_INCLUDE_DIR} ${OPENBLAS_INCLUDE_DIR})
+  target_link_libraries(sobbo-bench-forward PRIVATE sobbo::sobbo benchmark::benchmark fmt::fmt-header-only
+                        sobbo_random123 OpenMP::OpenMP_CXX ${DNNL_LIBRARY} ${OPENBLAS_LIBRARY})
+endif()

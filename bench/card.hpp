@@ -5,7 +5,6 @@
 
 namespace sobbo::bench {
 
-/// Prints a table, or why there is none. With the device "cuda" or a route, that is an error.
-void time_routes(const std::vector<Job>& jobs, kernels::Backend& cpu, const KernelOptions& options);
+void time_routes(const kernels::gpu::Card& card, const std::vector<Job>& jobs, kernels::Backend& cpu, const KernelOptions& options);
 
 }  // namespace sobbo::bench

@@ -1,42 +1,19 @@
 #include "bench/kernels.hpp"
 
-#include <benchmark/benchmark.h>
 #include <fmt/format.h>
-
-#include <stdexcept>
 
 #include "bench/card.hpp"
 #include "bench/timing.hpp"
 #include "kernels/cpu/cpu.hpp"
-#include "kernels/cpu/thread_pool.hpp"
-#include "system/system.hpp"
 
 namespace sobbo::bench {
 namespace {
 
-const kernels::cpu::Isa& find_isa(const std::string& name) {
-  std::vector<std::string_view> names;
-  for (const auto* isa : kernels::supported_isas()) {
-    if (name.empty() || name == isa->name) return *isa;
-    names.emplace_back(isa->name);
-  }
-  throw std::invalid_argument(
-      fmt::format("this CPU runs {}, not '{}'", fmt::join(names, ", "), name));
-}
-
 void time_beside_peak(const std::vector<Job>& jobs, kernels::Backend& backend,
                       const kernels::cpu::Isa& isa, std::size_t threads, int repetitions) {
-  // The peak: independent multiply-adds on registers alone, in short tasks on every thread.
-  constexpr std::size_t rounds = 20'000;
-  const std::size_t tasks = 128 * threads;
-  const std::size_t products = tasks * rounds * isa.peak_chains * isa.lanes;
-  kernels::cpu::ThreadPool pool(threads);
-  const auto spin = [&isa](std::size_t, std::size_t) {
-    float sum = isa.spin(rounds, 1);
-    benchmark::DoNotOptimize(sum);
-  };
-  std::vector<Timed> work = {{[&] { pool.run(tasks, products, spin); }}};
-  std::vector<double> flops = {2 * static_cast<double>(products)};
+  const Peak peak_loop = fma_peak(isa, threads);
+  std::vector<Timed> work = {peak_loop.timed};
+  std::vector<double> flops = {peak_loop.flops};
   for (const Job& job : jobs) {
     const std::shared_ptr workload = job.kernel->prepare(backend, job.sizes);
     work.push_back({[workload] { workload->run(); }});
@@ -57,21 +34,19 @@ void time_beside_peak(const std::vector<Job>& jobs, kernels::Backend& backend,
 }  // namespace
 
 void time_kernels(const KernelOptions& options) {
-  if (options.device == "cpu" && !options.route.empty())
-    throw std::invalid_argument("--route is for a GPU, but --device is cpu");
-  const auto& isa = find_isa(options.isa);
-  const std::size_t threads = options.threads > 0 ? options.threads : system::usable_cores();
+  const bool on_cpu = times_cpu(options.hardware);
+  const auto& isa = find_isa(options.hardware);
+  const std::size_t threads = thread_count(options.hardware);
   const auto backend = kernels::make_cpu_backend(isa, threads);
   const std::vector<Job> jobs = chosen_jobs(options);
 
   fmt::print("{}, {} threads, float32, {}, {} inputs, medians of {}\n\n", isa.name, threads,
              options.activation, kernels::check::Case{}.inputs, options.repetitions);
-  if (options.device != "cuda" && options.route.empty()) {
+  if (on_cpu) {
     time_beside_peak(jobs, *backend, isa, threads, options.repetitions);
-    if (options.device == "cpu") return;
-    fmt::print("\n");
+    if (options.hardware.device != "cpu") fmt::print("\n");
   }
-  time_routes(jobs, *backend, options);
+  with_card(options.hardware, [&](const kernels::gpu::Card& card) { time_routes(card, jobs, *backend, options); });
 }
 
 }  // namespace sobbo::bench

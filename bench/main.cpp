@@ -2,25 +2,51 @@
 #include <iostream>
 
 #include "bench/kernels.hpp"
+#include "bench/paper_job.hpp"
+#include "bench/ranking.hpp"
+#include "sobbo/error.hpp"
 
 namespace {
 
-int run(int argc, const char* const* argv) {
-  CLI::App app("Example:\n  sobbo-bench kernels\n\nMeasures sobbo on this machine.", "sobbo-bench");
-  app.require_subcommand(1);
+using namespace sobbo;
+using namespace sobbo::bench;
 
-  sobbo::bench::KernelOptions kernels;
-  CLI::App& command = *app.add_subcommand(
-      "kernels", "Each kernel's GFLOP/s beside the measured FMA peak, and its time on a GPU");
-  command.add_option("--device", kernels.device, "auto times the CPU, and a GPU if there is one")
+void add_hardware(CLI::App& command, Hardware& hardware) {
+  command.add_option("--device", hardware.device, "auto times the CPU, and a GPU if there is one")
       ->check(CLI::IsMember({"auto", "cpu", "cuda"}))
       ->capture_default_str();
-  command.add_option("--route", kernels.route, "Time only this route of the GPU")
+  command.add_option("--route", hardware.route, "Time only this route of the GPU")
       ->check(CLI::IsMember({"fp32", "tensor", "cublas"}));
-  command.add_option("--threads", kernels.threads, "Default: all usable cores")
+  command.add_option("--threads", hardware.threads, "Default: all usable cores")
       ->check(CLI::Range(1, 1024));
-  command.add_option("--isa", kernels.isa,
+  command.add_option("--isa", hardware.isa,
                      "An instruction set from `sobbo devices`. Default: the fastest");
+}
+
+/// A flag whose value is one of two words. `target` becomes `changed` on the second.
+template <class Target, class Value>
+void add_switch(CLI::App& command, const std::string& flag, const std::string& usual,
+                const std::string& other, Target& target, Value changed) {
+  command.add_option_function<std::string>(flag, [=, &target](const std::string& word) {
+    if (word == other) target = changed;
+  }, "Default: " + usual)->check(CLI::IsMember({usual, other}));
+}
+
+void add_training(CLI::App& command, Training& training) {
+  const auto count = [&command](const std::string& flag, std::optional<size_t>& target, const std::string& help) {
+    command.add_option(flag, target, help)->check(CLI::NonNegativeNumber.description(""));
+  };
+  count("--steps", training.steps, "Default: 1000");
+  count("--width", training.width, "Of the three hidden layers. Default: 500");
+  count("--paths", training.paths, "For each pair. Default: 64");
+  count("--degree", training.degree, "Of the paths. Default: 10");
+  add_switch(command, "--activation", "silu", "relu", training.activation, Activation::relu);
+}
+
+void add_kernels(CLI::App& app, KernelOptions& kernels) {
+  CLI::App& command = *app.add_subcommand(
+      "kernels", "Each kernel's GFLOP/s beside the measured FMA peak, and its time on a GPU");
+  add_hardware(command, kernels.hardware);
   command.add_option("--activation", kernels.activation)
       ->check(CLI::IsMember({"silu", "relu"}))
       ->capture_default_str();
@@ -32,7 +58,38 @@ int run(int argc, const char* const* argv) {
   command.add_option("--repetitions", kernels.repetitions)
       ->check(CLI::Range(3, 1000))
       ->capture_default_str();
-  command.callback([&] { sobbo::bench::time_kernels(kernels); });
+  command.callback([&] { time_kernels(kernels); });
+}
+
+void add_paper_job(CLI::App& app, PaperJobOptions& job) {
+  CLI::App& command = *app.add_subcommand("paper-job", "The time and memory of training as in the paper, on 128 rows");
+  add_hardware(command, job.hardware);
+  add_training(command, job.training);
+  add_switch(command, "--method", "dgi", "etd", job.method, Method::etd);
+  add_switch(command, "--ranking", "fast", "exact", job.training.ranking, Ranking::exact);
+  command.add_option("--fits", job.fits, "Networks to train side by side, as folds are")
+      ->check(CLI::Range(1, 64))->capture_default_str();
+  command.add_option("--seed", job.seed)->capture_default_str();
+  command.add_flag("--json", job.json, "Print one line of JSON for each device");
+  command.callback([&] { time_paper_job(job); });
+}
+
+void add_ranking(CLI::App& app, RankingOptions& ranking) {
+  CLI::App& command = *app.add_subcommand("ranking", "The paper job's loss and answer with fast and with exact ranking");
+  add_training(command, ranking.training);
+  command.add_option("--seeds", ranking.seeds, "Each gives another table")->delimiter(',')->capture_default_str();
+  command.callback([&] { study_ranking(ranking); });
+}
+
+int run(int argc, const char* const* argv) {
+  CLI::App app("Example:\n  sobbo-bench paper-job --steps 100\n\nMeasures sobbo on this machine.", "sobbo-bench");
+  app.require_subcommand(1);
+  KernelOptions kernels;
+  PaperJobOptions job;
+  RankingOptions ranking;
+  add_kernels(app, kernels);
+  add_paper_job(app, job);
+  add_ranking(app, ranking);
 
   try {
     app.parse(argc, argv);
@@ -50,6 +107,8 @@ int main(int argc, char** argv) {
     return run(argc, argv);
   } catch (const std::exception& error) {
     std::cerr << "sobbo-bench: " << error.what() << '\n';
+    const auto* ours = dynamic_cast<const Error*>(&error);
+    if (ours != nullptr) return ours->kind() == Error::Kind::input ? 2 : 1;
     return dynamic_cast<const std::invalid_argument*>(&error) != nullptr ? 2 : 1;
   }
 }

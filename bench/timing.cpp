@@ -3,7 +3,10 @@
 #include <benchmark/benchmark.h>
 
 #include <array>
+#include <memory>
 #include <string>
+
+#include "kernels/cpu/thread_pool.hpp"
 
 namespace sobbo::bench {
 namespace {
@@ -48,6 +51,19 @@ std::vector<double> median_seconds(const std::vector<Timed>& work, int repetitio
   benchmark::RunSpecifiedBenchmarks(&medians);
   benchmark::ClearRegisteredBenchmarks();
   return medians.seconds;
+}
+
+Peak fma_peak(const kernels::cpu::Isa& isa, std::size_t threads) {
+  constexpr std::size_t rounds = 20'000;
+  const std::size_t tasks = 128 * threads;
+  const std::size_t products = tasks * rounds * isa.peak_chains * isa.lanes;
+  const auto run = [=, &isa, pool = std::make_shared<kernels::cpu::ThreadPool>(threads)] {
+    pool->run(tasks, products, [&isa](std::size_t, std::size_t) {
+      float sum = isa.spin(rounds, 1);
+      benchmark::DoNotOptimize(sum);
+    });
+  };
+  return {{run}, 2 * static_cast<double>(products)};
 }
 
 }  // namespace sobbo::bench

@@ -1,25 +1,28 @@
 #include "system/system.hpp"
 
 #include <algorithm>
+#include <fstream>
 #include <string>
 #include <thread>
 
 #ifdef _WIN32
+#define NOMINMAX
 #include <io.h>
+#include <windows.h>
+// This one needs windows.h before it.
+#include <psapi.h>
 #else
+#include <sys/resource.h>
 #include <unistd.h>
 #endif
 
 #ifdef __linux__
 #include <sched.h>
-
-#include <fstream>
 #endif
 
 namespace sobbo::system {
 namespace {
 
-#ifdef __linux__
 /// `cores`, or the quota of the cgroup in `folder` if that is less. No quota reads "max" or -1.
 std::size_t within_quota(std::size_t cores, const std::filesystem::path& folder) {
   long long quota = 0;
@@ -32,17 +35,19 @@ std::size_t within_quota(std::size_t cores, const std::filesystem::path& folder)
   return std::min(cores, static_cast<std::size_t>((quota + period - 1) / period));
 }
 
-/// Each line of the list is "id:controllers:path". Any ancestor's quota binds too.
-std::size_t within_cgroups(std::size_t cores) {
-  std::ifstream list("/proc/self/cgroup");
+}  // namespace
+
+// Each line of the list is "id:controllers:path". Any ancestor's quota binds too.
+std::size_t within_cgroups(std::size_t cores, const std::filesystem::path& list, const std::filesystem::path& root) {
+  std::ifstream lines(list);
   std::string id;
   std::string controllers;
   std::string path;
-  while (std::getline(list, id, ':') && std::getline(list, controllers, ':') &&
-         std::getline(list, path)) {
+  while (std::getline(lines, id, ':') && std::getline(lines, controllers, ':') &&
+         std::getline(lines, path)) {
     if (!controllers.empty() && ("," + controllers + ",").find(",cpu,") == std::string::npos)
       continue;
-    std::filesystem::path folder = std::filesystem::path("/sys/fs/cgroup") / controllers;
+    std::filesystem::path folder = root / controllers;
     cores = within_quota(cores, folder);
     for (const auto& part : std::filesystem::path(path).relative_path()) {
       cores = within_quota(cores, folder /= part);
@@ -50,9 +55,6 @@ std::size_t within_cgroups(std::size_t cores) {
   }
   return cores;
 }
-#endif
-
-}  // namespace
 
 std::size_t usable_cores() {
   std::size_t cores = std::thread::hardware_concurrency();
@@ -60,12 +62,17 @@ std::size_t usable_cores() {
   cpu_set_t mask;
   if (sched_getaffinity(0, sizeof mask, &mask) == 0)
     cores = static_cast<std::size_t>(CPU_COUNT(&mask));
-  cores = within_cgroups(cores);
+  cores = within_cgroups(cores, "/proc/self/cgroup", "/sys/fs/cgroup");
 #endif
   return std::max<std::size_t>(1, cores);
 }
 
 #ifdef _WIN32
+std::size_t peak_memory() {
+  PROCESS_MEMORY_COUNTERS counters{};
+  GetProcessMemoryInfo(GetCurrentProcess(), &counters, sizeof counters);
+  return counters.PeakWorkingSetSize;
+}
 std::FILE* open(const std::filesystem::path& path, const char* mode) {
   return _wfopen(path.c_str(), std::filesystem::path(mode).c_str());
 }
@@ -74,6 +81,16 @@ bool flush_to_disk(std::FILE* file) {
   return std::fflush(file) == 0 && _commit(_fileno(file)) == 0;
 }
 #else
+std::size_t peak_memory() {
+  // Linux's getrusage would include the program that this process was before exec.
+  std::ifstream status("/proc/self/status");
+  for (std::string line; std::getline(status, line);) {
+    if (line.starts_with("VmHWM:")) return 1024 * std::stoul(line.substr(6));
+  }
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return static_cast<std::size_t>(usage.ru_maxrss);  // in bytes on macOS
+}
 std::FILE* open(const std::filesystem::path& path, const char* mode) {
   return std::fopen(path.c_str(), mode);
 }

@@ -73,6 +73,8 @@ struct Isa {
 
   void (*multiply)(const Product& product);
   void (*multiply_activate)(const Product& product, Activation activation);
+  /// For `count` vectors that lie `step` floats apart.
+  void (*activate_in_place)(Activation activation, float* values, size_t count, size_t step);
 
   /// Adds `bias` (one row) to the values in `sums`, and activates them and their tangents into
   /// `out`. `sums` is left holding what `activate_backward` needs.

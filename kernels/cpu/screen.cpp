@@ -10,7 +10,7 @@ namespace {
 
 /// A path is ruled out if its estimated miss falls short of an exact one by this many times the
 /// sketch's RMS error.
-constexpr double margin = 1;
+const double margin = getenv("MARGIN") ? atof(getenv("MARGIN")) : 1;
 
 }  // namespace
 

@@ -76,14 +76,22 @@ void multiply(const Product& product) {
 }
 
 template <class V>
-void multiply_activate(const Product& product, Activation activation) {
-  with_activation(activation, [&](auto function) {
-    multiply_panels<V>(product, [&](float* out, size_t cols) {
-      const size_t step = cols > V::lanes ? V::lanes : panel_of<V>;
-      for_bundles<V>(cols > V::lanes ? 2 * product.rows : product.rows, [=]<class B>(size_t first) {
-        function.value(B::load(out + first * step, step)).store(out + first * step, step);
-      });
+void activate_in_place(Activation activation, float* values, size_t count, size_t step) {
+  with_activation(activation, [=](auto function) {
+    for_bundles<V>(count, [=]<class B>(size_t first) {
+      function.value(B::load(values + first * step, step)).store(values + first * step, step);
     });
+  });
+}
+
+template <class V>
+void multiply_activate(const Product& product, Activation activation) {
+  multiply_panels<V>(product, [&](float* out, size_t cols) {
+    if (cols > V::lanes) {
+      activate_in_place<V>(activation, out, 2 * product.rows, V::lanes);
+    } else {
+      activate_in_place<V>(activation, out, product.rows, panel_of<V>);
+    }
   });
 }
 

@@ -40,6 +40,7 @@ consteval Isa make_isa(const char* name) noexcept {
           .block_rows = V::block_rows,
           .multiply = multiply<V>,
           .multiply_activate = multiply_activate<V>,
+          .activate_in_place = activate_in_place<V>,
           .activate = activate<V>,
           .activate_backward = activate_backward<V>,
           .weight_gradient = weight_gradient<V>,
