@@ -30,7 +30,8 @@ Bowl::Bowl(std::uint64_t seed) {
   }
   std::vector<double> outcomes(rows);
   for (std::size_t row = 0; row < rows; ++row) {
-    for (std::size_t i = 0; i < settings; ++i) outcomes[row] += std::pow(offset(columns, row, i), 2);
+    for (std::size_t i = 0; i < settings; ++i)
+      outcomes[row] += std::pow(offset(columns, row, i), 2);
   }
   const double mean = std::accumulate(outcomes.begin(), outcomes.end(), 0.0) / rows;
   const double noise = std::sqrt((dot(outcomes, outcomes) / rows - mean * mean) / 2);

@@ -1,4 +1,5 @@
-// The table that the training benchmarks fit: 128 noisy rows of a bowl in 3 settings and 3 contexts.
+// The table that the training benchmarks fit: 128 noisy rows of a bowl in 3 settings and 3
+// contexts.
 #pragma once
 
 #include <array>
@@ -8,8 +9,8 @@
 
 namespace sobbo::bench {
 
-/// The outcome is the sum over i of (design_i - centre_i - 0.4 context_i)^2, on [-1, 1]^6, plus noise
-/// with half its variance. The seed also places the centre.
+/// The outcome is the sum over i of (design_i - centre_i - 0.4 context_i)^2, on [-1, 1]^6, plus
+/// noise with half its variance. The seed also places the centre.
 class Bowl {
  public:
   explicit Bowl(std::uint64_t seed);

@@ -5,6 +5,7 @@
 
 namespace sobbo::bench {
 
-void time_routes(const kernels::gpu::Card& card, const std::vector<Job>& jobs, kernels::Backend& cpu, const KernelOptions& options);
+void time_routes(const kernels::gpu::Card& card, const std::vector<Job>& jobs,
+                 kernels::Backend& cpu, const KernelOptions& options);
 
 }  // namespace sobbo::bench

@@ -15,7 +15,7 @@ std::size_t thread_count(const Hardware& hardware) {
 }
 
 const kernels::cpu::Isa& find_isa(const Hardware& hardware) {
- const std::string& name = hardware.isa;
+  const std::string& name = hardware.isa;
   std::vector<std::string_view> names;
   for (const auto* isa : kernels::supported_isas()) {
     if (name.empty() || name == isa->name) return *isa;
@@ -31,12 +31,14 @@ bool times_cpu(const Hardware& hardware) {
   return hardware.device != "cuda" && hardware.route.empty();
 }
 
-void with_card(const Hardware& hardware, const std::function<void(const gpu::Card&)>& use, std::FILE* notes) {
+void with_card(const Hardware& hardware, const std::function<void(const gpu::Card&)>& use,
+               std::FILE* notes) {
   if (hardware.device == "cpu") return;
   try {
     use(gpu::find_card());
   } catch (const gpu::Failure& failure) {
-    if (!times_cpu(hardware)) throw std::runtime_error(fmt::format("cannot use CUDA: {}", failure.what()));
+    if (!times_cpu(hardware))
+      throw std::runtime_error(fmt::format("cannot use CUDA: {}", failure.what()));
     fmt::print(notes, "No GPU times: {}.\n", failure.what());
   }
 }

@@ -46,7 +46,8 @@ void time_kernels(const KernelOptions& options) {
     time_beside_peak(jobs, *backend, isa, threads, options.repetitions);
     if (options.hardware.device != "cpu") fmt::print("\n");
   }
-  with_card(options.hardware, [&](const kernels::gpu::Card& card) { time_routes(card, jobs, *backend, options); });
+  with_card(options.hardware,
+            [&](const kernels::gpu::Card& card) { time_routes(card, jobs, *backend, options); });
 }
 
 }  // namespace sobbo::bench

@@ -27,13 +27,19 @@ void add_hardware(CLI::App& command, Hardware& hardware) {
 template <class Target, class Value>
 void add_switch(CLI::App& command, const std::string& flag, const std::string& usual,
                 const std::string& other, Target& target, Value changed) {
-  command.add_option_function<std::string>(flag, [=, &target](const std::string& word) {
-    if (word == other) target = changed;
-  }, "Default: " + usual)->check(CLI::IsMember({usual, other}));
+  command
+      .add_option_function<std::string>(
+          flag,
+          [=, &target](const std::string& word) {
+            if (word == other) target = changed;
+          },
+          "Default: " + usual)
+      ->check(CLI::IsMember({usual, other}));
 }
 
 void add_training(CLI::App& command, Training& training) {
-  const auto count = [&command](const std::string& flag, std::optional<size_t>& target, const std::string& help) {
+  const auto count = [&command](const std::string& flag, std::optional<size_t>& target,
+                                const std::string& help) {
     command.add_option(flag, target, help)->check(CLI::NonNegativeNumber.description(""));
   };
   count("--steps", training.steps, "Default: 1000");
@@ -62,27 +68,33 @@ void add_kernels(CLI::App& app, KernelOptions& kernels) {
 }
 
 void add_paper_job(CLI::App& app, PaperJobOptions& job) {
-  CLI::App& command = *app.add_subcommand("paper-job", "The time and memory of training as in the paper, on 128 rows");
+  CLI::App& command = *app.add_subcommand(
+      "paper-job", "The time and memory of training as in the paper, on 128 rows");
   add_hardware(command, job.hardware);
   add_training(command, job.training);
   add_switch(command, "--method", "dgi", "etd", job.method, Method::etd);
   add_switch(command, "--ranking", "fast", "exact", job.training.ranking, Ranking::exact);
   command.add_option("--fits", job.fits, "Networks to train side by side, as folds are")
-      ->check(CLI::Range(1, 64))->capture_default_str();
+      ->check(CLI::Range(1, 64))
+      ->capture_default_str();
   command.add_option("--seed", job.seed)->capture_default_str();
   command.add_flag("--json", job.json, "Print one line of JSON for each device");
   command.callback([&] { time_paper_job(job); });
 }
 
 void add_ranking(CLI::App& app, RankingOptions& ranking) {
-  CLI::App& command = *app.add_subcommand("ranking", "The paper job's loss and answer with fast and with exact ranking");
+  CLI::App& command = *app.add_subcommand(
+      "ranking", "The paper job's loss and answer with fast and with exact ranking");
   add_training(command, ranking.training);
-  command.add_option("--seeds", ranking.seeds, "Each gives another table")->delimiter(',')->capture_default_str();
+  command.add_option("--seeds", ranking.seeds, "Each gives another table")
+      ->delimiter(',')
+      ->capture_default_str();
   command.callback([&] { study_ranking(ranking); });
 }
 
 int run(int argc, const char* const* argv) {
-  CLI::App app("Example:\n  sobbo-bench paper-job --steps 100\n\nMeasures sobbo on this machine.", "sobbo-bench");
+  CLI::App app("Example:\n  sobbo-bench paper-job --steps 100\n\nMeasures sobbo on this machine.",
+               "sobbo-bench");
   app.require_subcommand(1);
   KernelOptions kernels;
   PaperJobOptions job;

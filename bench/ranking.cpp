@@ -25,7 +25,8 @@ struct Choices {
 };
 
 /// Trains to the end, and on the way ranks fresh batches both ways.
-Choices follow(Trainer& trainer, kernels::Backend& backend, const Settings& fast, const engine::Dataset& data) {
+Choices follow(Trainer& trainer, kernels::Backend& backend, const Settings& fast,
+               const engine::Dataset& data) {
   Settings exact = fast;
   exact.ranking = kernels::Ranking::exact;
   Settings one_path = fast;
@@ -52,8 +53,8 @@ Choices follow(Trainer& trainer, kernels::Backend& backend, const Settings& fast
 }
 
 /// The RMS error of the job's integrals, as a multiple of the 512-step left sum's.
-double quadrature_error(kernels::Backend& backend, kernels::Network& field, const Settings& settings,
-                        const engine::Dataset& data) {
+double quadrature_error(kernels::Backend& backend, kernels::Network& field,
+                        const Settings& settings, const engine::Dataset& data) {
   constexpr std::size_t pairs = 32;
   constexpr std::size_t count = 8;
   const std::size_t inputs = data.inputs.cols();
@@ -63,7 +64,8 @@ double quadrature_error(kernels::Backend& backend, kernels::Network& field, cons
   const auto integrals = [&](kernels::Rule kind, std::size_t nodes) {
     const auto rule = make_quadrature(backend, kind, nodes, settings.degree);
     const Array sums(backend, pairs, count);
-    field.integrate({from, to, rule.position, rule.stride, count, settings.spread, {1, step}}, {}, sums, {});
+    field.integrate({from, to, rule.position, rule.stride, count, settings.spread, {1, step}}, {},
+                    sums, {});
     return read(backend, sums);
   };
   const std::vector<double> truth = integrals(kernels::Rule::gauss, 256);
@@ -72,7 +74,8 @@ double quadrature_error(kernels::Backend& backend, kernels::Network& field, cons
     for (std::size_t i = 0; i < sums.size(); ++i) squares += std::pow(sums[i] - truth[i], 2);
     return std::sqrt(squares);
   };
-  return error(integrals(settings.rule, settings.nodes)) / error(integrals(kernels::Rule::left_sum, 512));
+  return error(integrals(settings.rule, settings.nodes)) /
+         error(integrals(kernels::Rule::left_sum, 512));
 }
 
 }  // namespace
@@ -80,13 +83,15 @@ double quadrature_error(kernels::Backend& backend, kernels::Network& field, cons
 void study_ranking(const RankingOptions& options) {
   const Run run{.device = Device::cpu};
   const engine::Runtime runtime(run);
-  fmt::print("{:>6}{:^30}{:>10}{:>11}{:^18}{:^18}\n", "", "loss share", "step", "quadrature", "field cosine", "regret left");
-  fmt::print("{:>6}{:>10}{:>10}{:>10}{:>10}{:>11}{:>9}{:>9}{:>9}{:>9}\n", "seed", "mean", "least", "random",
-             "cosine", "error", "fast", "exact", "fast", "exact");
+  fmt::print("{:>6}{:^30}{:>10}{:>11}{:^18}{:^18}\n", "", "loss share", "step", "quadrature",
+             "field cosine", "regret left");
+  fmt::print("{:>6}{:>10}{:>10}{:>10}{:>10}{:>11}{:>9}{:>9}{:>9}{:>9}\n", "seed", "mean", "least",
+             "random", "cosine", "error", "fast", "exact", "fast", "exact");
   for (const std::uint64_t seed : options.seeds) {
     const Bowl bowl(seed);
     const engine::Dataset data = bowl.dataset();
-    const Settings settings = engine::resolve(options.training, Method::dgi, data.inputs.rows(), data.inputs.cols());
+    const Settings settings =
+        engine::resolve(options.training, Method::dgi, data.inputs.rows(), data.inputs.cols());
     Trainer trainer(runtime.backend(), engine::dgi, settings, data, seed);
     const Choices choices = follow(trainer, runtime.backend(), settings, data);
     const auto fitted = [&](Ranking ranking) {
@@ -96,11 +101,12 @@ void study_ranking(const RankingOptions& options) {
     };
     const Model fast = fitted(Ranking::fast);
     const Model exact = fitted(Ranking::exact);
-    fmt::print("{:>6}{:>10.4f}{:>10.4f}{:>10.4f}{:>10.4f}{:>11.2f}{:>9.3f}{:>9.3f}{:>9.3f}{:>9.3f}\n", seed,
-               choices.share, choices.least_share, choices.random_share, choices.cosine,
-               quadrature_error(runtime.backend(), trainer.network(), settings, data),
-               bowl.cosine(fast), bowl.cosine(exact), bowl.regret_left(fast.optimize({}, run)),
-               bowl.regret_left(exact.optimize({}, run)));
+    fmt::print(
+        "{:>6}{:>10.4f}{:>10.4f}{:>10.4f}{:>10.4f}{:>11.2f}{:>9.3f}{:>9.3f}{:>9.3f}{:>9.3f}\n",
+        seed, choices.share, choices.least_share, choices.random_share, choices.cosine,
+        quadrature_error(runtime.backend(), trainer.network(), settings, data), bowl.cosine(fast),
+        bowl.cosine(exact), bowl.regret_left(fast.optimize({}, run)),
+        bowl.regret_left(exact.optimize({}, run)));
     std::fflush(stdout);
   }
 }

@@ -38,7 +38,8 @@ std::size_t within_quota(std::size_t cores, const std::filesystem::path& folder)
 }  // namespace
 
 // Each line of the list is "id:controllers:path". Any ancestor's quota binds too.
-std::size_t within_cgroups(std::size_t cores, const std::filesystem::path& list, const std::filesystem::path& root) {
+std::size_t within_cgroups(std::size_t cores, const std::filesystem::path& list,
+                           const std::filesystem::path& root) {
   std::ifstream lines(list);
   std::string id;
   std::string controllers;

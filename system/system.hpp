@@ -12,7 +12,8 @@ std::size_t usable_cores();
 
 /// `cores`, or fewer if a cgroup in `list` (as /proc/self/cgroup) has a quota under `root` (as
 /// /sys/fs/cgroup).
-std::size_t within_cgroups(std::size_t cores, const std::filesystem::path& list, const std::filesystem::path& root);
+std::size_t within_cgroups(std::size_t cores, const std::filesystem::path& list,
+                           const std::filesystem::path& root);
 
 /// The most bytes that this process has had in RAM.
 std::size_t peak_memory();

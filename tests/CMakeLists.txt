@@ -42,7 +42,7 @@ if(NOT MSVC)
 endif()
 
 sobbo_add_tests(sobbo-kernel-tests
-  SOURCES kernels/agreement_test.cpp kernels/reference_test.cpp
+  SOURCES kernels/agreement_test.cpp kernels/reference_test.cpp kernels/threads_test.cpp
   LIBRARIES sobbo_kernels sobbo_emulated)
 
 sobbo_add_tests(sobbo-engine-tests
@@ -51,9 +51,11 @@ sobbo_add_tests(sobbo-engine-tests
           engine/embedding_test.cpp
           engine/io/delimited_test.cpp
           engine/methods/methods_test.cpp
+          engine/methods/ranking_test.cpp
           engine/problem/prepare_test.cpp
           engine/search/search_test.cpp
           engine/store/store_test.cpp
+          system/cores_test.cpp
   LIBRARIES sobbo::io nlohmann_json::nlohmann_json)
 
 sobbo_add_tests(sobbo-allocation-tests SOURCES engine/autodiff/allocation_test.cpp LIBRARIES sobbo::sobbo)

@@ -29,11 +29,14 @@ ForwardJob make_job(const kernels::Shape& shape, size_t threads) {
     while (job.weights.size() < layer_offset(shape, layer + 1))
       job.weights.push_back(static_cast<float>(random.between(-limit, limit)));
   }
-  while (job.inputs.size() < rows * shape.inputs) job.inputs.push_back(static_cast<float>(random.between(-1, 1)));
+  while (job.inputs.size() < rows * shape.inputs)
+    job.inputs.push_back(static_cast<float>(random.between(-1, 1)));
   return job;
 }
 
-std::vector<double> widened(std::span<const float> values) { return {values.begin(), values.end()}; }
+std::vector<double> widened(std::span<const float> values) {
+  return {values.begin(), values.end()};
+}
 
 void compare(const kernels::Shape& shape, const kernels::cpu::Isa& isa, size_t threads) {
   ForwardJob job = make_job(shape, threads);
@@ -49,7 +52,8 @@ void compare(const kernels::Shape& shape, const kernels::cpu::Isa& isa, size_t t
     std::vector<Timed> trials;
     for (const size_t chunk : chunks) {
       const ForwardPass pass = make_pass(chunk);
-      if (kernels::check::discrepancy({widened(pass())}, {read(*backend, outputs)}, {.width = shape.width}) > 1)
+      if (kernels::check::discrepancy({widened(pass())}, {read(*backend, outputs)},
+                                      {.width = shape.width}) > 1)
         throw std::runtime_error("a peer's outputs differ from sobbo's");
       trials.push_back({pass});
     }
@@ -59,15 +63,17 @@ void compare(const kernels::Shape& shape, const kernels::cpu::Isa& isa, size_t t
   const Peak peak = fma_peak(isa, threads);
   const std::vector<double> seconds = median_seconds(
       {ours, fastest([&](size_t chunk) { return onednn_pass(job, chunk); }),
-       fastest([&](size_t chunk) { return openblas_pass(job, chunk, isa); }), peak.timed}, repetitions);
+       fastest([&](size_t chunk) { return openblas_pass(job, chunk, isa); }), peak.timed},
+      repetitions);
 
   double flops = 0;
   for (size_t layer = 0; layer <= shape.depth; ++layer)
     flops += static_cast<double>(2 * rows * fan_in(shape, layer) * fan_out(shape, layer));
   fmt::print("{:<6}{:>6}{:>10.3f}{:>10.3f}{:>10.3f}{:>9.2f}x{:>10.0f}{:>9.0f}%\n",
-             shape.activation == kernels::Activation::relu ? "relu" : "silu", shape.width, 1e3 * seconds[0],
-             1e3 * seconds[1], 1e3 * seconds[2], std::min(seconds[1], seconds[2]) / seconds[0],
-             flops / seconds[0] / 1e9, 100 * flops / seconds[0] / (peak.flops / seconds[3]));
+             shape.activation == kernels::Activation::relu ? "relu" : "silu", shape.width,
+             1e3 * seconds[0], 1e3 * seconds[1], 1e3 * seconds[2],
+             std::min(seconds[1], seconds[2]) / seconds[0], flops / seconds[0] / 1e9,
+             100 * flops / seconds[0] / (peak.flops / seconds[3]));
   std::fflush(stdout);
 }
 
@@ -76,9 +82,11 @@ void compare_all() {
   const size_t threads = system::usable_cores();
   fmt::print("{}\n{}\n{}, {} threads, float32, {} rows, 3 hidden layers, ms, medians of {}\n\n",
              onednn_version(), openblas_version(), isa.name, threads, rows, repetitions);
-  fmt::print("{:>12}{:>10}{:>10}{:>10}{:>10}{:>10}{:>10}\n", "width", "sobbo", "oneDNN", "OpenBLAS", "ahead", "GFLOP/s", "of peak");
+  fmt::print("{:>12}{:>10}{:>10}{:>10}{:>10}{:>10}{:>10}\n", "width", "sobbo", "oneDNN", "OpenBLAS",
+             "ahead", "GFLOP/s", "of peak");
   for (const auto activation : {kernels::Activation::silu, kernels::Activation::relu}) {
-    for (const size_t width : {64U, 128U, 500U}) compare({6, 6, width, 3, activation}, isa, threads);
+    for (const size_t width : {64U, 128U, 500U})
+      compare({6, 6, width, 3, activation}, isa, threads);
   }
 }
 

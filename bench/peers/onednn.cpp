@@ -13,7 +13,9 @@ using Tag = memory::format_tag;
 using Product = dnnl::inner_product_forward;
 
 memory::desc matrix(size_t rows, size_t cols, Tag tag) {
-  return {{static_cast<memory::dim>(rows), static_cast<memory::dim>(cols)}, memory::data_type::f32, tag};
+  return {{static_cast<memory::dim>(rows), static_cast<memory::dim>(cols)},
+          memory::data_type::f32,
+          tag};
 }
 
 struct Layer {
@@ -21,12 +23,14 @@ struct Layer {
   std::unordered_map<int, memory> arguments;
 };
 
-Layer make_layer(dnnl::stream& stream, ForwardJob& job, size_t layer, size_t chunk, const memory& input) {
+Layer make_layer(dnnl::stream& stream, ForwardJob& job, size_t layer, size_t chunk,
+                 const memory& input) {
   const dnnl::engine engine = stream.get_engine();
   const size_t ins = fan_in(job.shape, layer);
   const size_t outs = fan_out(job.shape, layer);
   float* const weights = job.weights.data() + layer_offset(job.shape, layer);
-  const memory bias({{static_cast<memory::dim>(outs)}, memory::data_type::f32, Tag::a}, engine, weights + ins * outs);
+  const memory bias({{static_cast<memory::dim>(outs)}, memory::data_type::f32, Tag::a}, engine,
+                    weights + ins * outs);
   const memory output(matrix(chunk, outs, Tag::ab), engine);
 
   const bool relu = job.shape.activation == kernels::Activation::relu;
@@ -37,19 +41,25 @@ Layer make_layer(dnnl::stream& stream, ForwardJob& job, size_t layer, size_t chu
 #if DNNL_VERSION_MAJOR >= 3
   if (layer < job.shape.depth) activation.append_eltwise(function, relu ? 0 : 1, 0);
   attributes.set_post_ops(activation);
-  const Product::primitive_desc plan(engine, inference, input.get_desc(), matrix(outs, ins, Tag::any),
-                                     bias.get_desc(), output.get_desc(), attributes);
+  const Product::primitive_desc plan(engine, inference, input.get_desc(),
+                                     matrix(outs, ins, Tag::any), bias.get_desc(),
+                                     output.get_desc(), attributes);
 #else
   if (layer < job.shape.depth) activation.append_eltwise(1, function, relu ? 0 : 1, 0);
   attributes.set_post_ops(activation);
   const Product::primitive_desc plan({inference, input.get_desc(), matrix(outs, ins, Tag::any),
-                                      bias.get_desc(), output.get_desc()}, attributes, engine);
+                                      bias.get_desc(), output.get_desc()},
+                                     attributes, engine);
 #endif
 
   memory plain(matrix(outs, ins, Tag::ba), engine, weights);
   memory packed(plan.weights_desc(), engine);
   dnnl::reorder(plain, packed).execute(stream, plain, packed);
-  return {Product(plan), {{DNNL_ARG_SRC, input}, {DNNL_ARG_WEIGHTS, packed}, {DNNL_ARG_BIAS, bias}, {DNNL_ARG_DST, output}}};
+  return {Product(plan),
+          {{DNNL_ARG_SRC, input},
+           {DNNL_ARG_WEIGHTS, packed},
+           {DNNL_ARG_BIAS, bias},
+           {DNNL_ARG_DST, output}}};
 }
 
 }  // namespace
@@ -61,7 +71,8 @@ ForwardPass onednn_pass(ForwardJob& job, size_t chunk) {
   const memory input(matrix(chunk, job.shape.inputs, Tag::ab), engine, job.inputs.data());
   std::vector<Layer> layers;
   for (size_t layer = 0; layer <= job.shape.depth; ++layer) {
-    layers.push_back(make_layer(stream, job, layer, chunk, layer == 0 ? input : layers.back().arguments.at(DNNL_ARG_DST)));
+    layers.push_back(make_layer(stream, job, layer, chunk,
+                                layer == 0 ? input : layers.back().arguments.at(DNNL_ARG_DST)));
   }
   return [=, &job, outputs = std::vector<float>(job.rows * job.shape.outputs)]() mutable {
     for (size_t first = 0; first < job.rows; first += chunk) {

@@ -21,11 +21,14 @@ ForwardPass openblas_pass(const ForwardJob& job, size_t chunk, const kernels::cp
         const size_t outs = fan_out(shape, layer);
         const float* weights = &job.weights[layer_offset(shape, layer)];
         float* out = layer == shape.depth ? &outputs[first * outs] : scratch + layer % 2 * buffer;
-        for (size_t row = 0; row < rows; ++row) std::copy_n(weights + ins * outs, outs, out + row * outs);
+        for (size_t row = 0; row < rows; ++row)
+          std::copy_n(weights + ins * outs, outs, out + row * outs);
         const auto k = static_cast<blasint>(ins);
         const auto n = static_cast<blasint>(outs);
-        cblas_sgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, static_cast<blasint>(rows), n, k, 1, in, k, weights, n, 1, out, n);
-        if (layer < shape.depth) isa.activate_in_place(shape.activation, out, buffer / isa.lanes, isa.lanes);
+        cblas_sgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, static_cast<blasint>(rows), n, k, 1,
+                    in, k, weights, n, 1, out, n);
+        if (layer < shape.depth)
+          isa.activate_in_place(shape.activation, out, buffer / isa.lanes, isa.lanes);
         in = out;
       }
     };

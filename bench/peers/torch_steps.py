@@ -75,7 +75,11 @@ class Model:
         for layer in range(DEPTH + 1):
             name = {"silu": "swish", "relu": "relu"}[self.job.activation]
             points = torch.ops.mkldnn._linear_pointwise(
-                points, *weights[2 * layer : 2 * layer + 2], name if layer < DEPTH else "none", [], ""
+                points,
+                *weights[2 * layer : 2 * layer + 2],
+                name if layer < DEPTH else "none",
+                [],
+                "",
             )
         return points
 
@@ -120,7 +124,9 @@ class Model:
         """`draw_pairs` with only each pair's worst path."""
         with torch.no_grad():
             points, paths, rises = self.draw_pairs()
-            sums = [self.integrals(scorer, self.weights, some) for some in paths.split(pairs_at_once)]
+            sums = [
+                self.integrals(scorer, self.weights, some) for some in paths.split(pairs_at_once)
+            ]
             worst = (torch.cat(sums) - rises[:, None]).abs().argmax(1)
             return points, paths[torch.arange(BATCH), worst], rises
 
@@ -157,7 +163,9 @@ def graph_descent(model: Model, loss: Callable[..., Tensor]) -> Callable[..., Te
         gradients, value = torch.func.grad_and_value(loss)(model.weights, *batch)
         first, second = 1 - decayed.mul_(betas)
         rate, root = RATE * second.sqrt() / first, second.sqrt()
-        for part, gradient, mean, square in zip(model.weights, gradients, means, squares, strict=True):
+        for part, gradient, mean, square in zip(
+            model.weights, gradients, means, squares, strict=True
+        ):
             mean.lerp_(gradient, 0.1)
             square.lerp_(gradient.square(), 0.001)
             part.sub_(rate * mean / (square.sqrt() + 1e-8 * root))
@@ -173,7 +181,9 @@ def compiled(function: Callable[..., Tensor]) -> Callable[..., Tensor]:
     return result
 
 
-def make_step(job: Job, compiles: bool, scorer: str = "network", pairs_at_once: int = BATCH) -> Step:
+def make_step(
+    job: Job, compiles: bool, scorer: str = "network", pairs_at_once: int = BATCH
+) -> Step:
     """DGI uses sobbo's quadrature, and goes backward through the worst paths only."""
     model = Model(job)
     loss = model.dgi_loss if job.method == "dgi" else model.etd_loss

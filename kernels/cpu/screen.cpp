@@ -10,7 +10,7 @@ namespace {
 
 /// A path is ruled out if its estimated miss falls short of an exact one by this many times the
 /// sketch's RMS error.
-const double margin = getenv("MARGIN") ? atof(getenv("MARGIN")) : 1;
+constexpr double margin = 1;
 
 }  // namespace
 

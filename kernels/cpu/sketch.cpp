@@ -9,8 +9,9 @@ namespace {
 
 constexpr size_t unknowns = Sketch::width + 1;
 
-/// As a share of a unit's mean square. It is well above the rounding of sums in float.
-constexpr double ridge = 1e-5;
+/// As a share of a unit's mean square. With a tenth of it, the rounding of the sums in float often
+/// leaves the equations indefinite.
+constexpr double ridge = 3e-4;
 
 }  // namespace
 
@@ -106,7 +107,8 @@ void Sketch::solve(const Layers& wide, size_t layer) {
 
   Eigen::Map<Eigen::MatrixXd> gram(left, unknowns, unknowns);
   gram(width, width) = samples;
-  gram.diagonal().head(width).array() += ridge * gram.diagonal().head(width).mean();
+  auto squares = gram.diagonal().head(width).array();
+  squares += ridge * (squares + 0.01 * squares.mean());  // the floor is for dead units
   Eigen::Map<Eigen::MatrixXd> solution(right, unknowns, static_cast<Eigen::Index>(outs));
   Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>>(gram).solveInPlace(solution);
 

@@ -4,14 +4,17 @@
 #include <atomic>
 #include <condition_variable>
 #include <cstddef>
+#include <cstdint>
 #include <mutex>
 #include <thread>
 #include <vector>
 
 namespace sobbo::kernels::cpu {
 
-/// Threads claim tasks one at a time, and the caller waits only for tasks that were claimed. A
-/// thread that is asleep or has lost its core therefore holds nobody up.
+/// Each thread starts on its own range of the tasks, so that from one kernel to the next it finds
+/// its data in its own cache. It then takes tasks off the far ends of the others' ranges, and the
+/// caller waits only for tasks that were claimed. A thread that is asleep therefore holds nobody
+/// up.
 class ThreadPool {
  public:
   explicit ThreadPool(std::size_t threads);
@@ -42,12 +45,20 @@ class ThreadPool {
     std::size_t tasks = 0;
   };
 
+  /// Unclaimed tasks: the first in the low half of the word, and one past the last in the high
+  /// half.
+  struct alignas(64) Range {
+    std::atomic<std::uint64_t> ends{0};
+  };
+
   void dispatch(const Job& job, std::size_t work);
   void drain(std::size_t thread);
   void serve(std::size_t thread);
 
   Job job_;
-  std::atomic<std::size_t> unclaimed_{0};
+  std::vector<Range> ranges_;
+  std::atomic<std::size_t> workers_{0};  ///< the threads that have a range in this job
+  std::atomic<std::size_t> posted_{0};   ///< jobs so far
   std::atomic<std::size_t> unfinished_{0};
   std::atomic<std::size_t> sleepers_{0};
   std::mutex mutex_;

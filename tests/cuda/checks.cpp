@@ -21,14 +21,15 @@ std::vector<Recipe> short_recipes() {
   return {{"ETD", &sobbo::engine::etd, small}, {"DGI-full", &sobbo::engine::dgi, full}};
 }
 
-Values ranking_integrals(Backend& backend, const Values& weights, double end) {
+Values ranking_integrals(Backend& backend, const Values& weights, double end,
+                         Ranking ranking = Ranking::rounded) {
   const auto network = backend.network({1, 1, 1, 1, Activation::relu});
   network->reset(weights);
   const Array from(backend, 2, 1, Values{0, 0});
   const Array to(backend, 2, 1, Values{1e-3, end});
   const Array integrals(backend, 2, 1);
   const auto rule = make_quadrature(backend, Rule::gauss, 4, 1);
-  network->integrate({from, to, rule.position, rule.stride, 1, 0, {}}, from, integrals,
+  network->integrate({from, to, rule.position, rule.stride, 1, 0, {}, ranking}, from, integrals,
                      Array(backend, 2, 1));
   return read(backend, integrals);
 }
@@ -95,6 +96,11 @@ void check_overflow() {
     CHECK(ranking_integrals(*backend, {first, 0, last, 0}, end)[1] ==
           doctest::Approx(first * last * end * end / 2).epsilon(1e-5));
   }
+  // fp16 has no 1 + 2^-12, so only an exact ranking keeps it.
+  const Values fine = {1 + 0x1p-12, 0, 1, 0};
+  CHECK(ranking_integrals(*backend, fine, 1, Ranking::exact)[1] ==
+        doctest::Approx(fine[0] / 2).epsilon(1e-6));
+  CHECK(ranking_integrals(*backend, fine, 1)[1] != doctest::Approx(fine[0] / 2).epsilon(1e-6));
   // Here fp16 makes the sum -inf, which ReLU would turn into a quiet zero.
   CHECK(ranking_integrals(*backend, {-1e5, 1e5, 1e-3, 0}, 1e-3)[1] ==
         doctest::Approx(0.09995).epsilon(1e-5));

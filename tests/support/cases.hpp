@@ -24,6 +24,7 @@ inline std::vector<sobbo::kernels::check::Case> cases() {
       {.inputs = 2, .width = 16, .depth = 1, .rows = 6, .degree = 2},
       {},
       {.width = 500, .rows = 7, .paths = 2, .nodes = 3, .sampled_pairs = 1, .contexts = 2},
+      {.inputs = 2, .width = 101, .depth = 2, .rows = 2, .paths = 1, .nodes = 19, .degree = 2},
       {.inputs = 4, .width = 33, .depth = 2, .rows = 211, .paths = 2, .nodes = 5},
       {.inputs = 45, .width = 17, .depth = 2, .rows = 9, .sampled_pairs = 7},
       {.inputs = 101, .width = 9, .depth = 1, .rows = 3, .nodes = 2},

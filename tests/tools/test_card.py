@@ -45,6 +45,14 @@ class CardTest(CommandTest):
         self.assertRegex(table, r"(?s)FMA peak.*Emulated card, sm_89.* cpu +fp32 +tensor +cublas\n")
         self.assertRegex(table, rf"\nadam.* \d+\.\d{{3}}({TIME}){{3}}\n")
 
+    def test_the_paper_job_gives_one_loss_on_the_cpu_and_every_route(self):
+        words = ["paper-job", "--width", "8", "--steps", "2", "--paths", "2", "--ranking", "exact"]
+        lines = self.sobbo(*words, "--json", program="sobbo-emulated-bench").stdout.splitlines()
+        cpu, *routes = map(json.loads, lines)
+        self.assertEqual([route["device"] for route in routes], ["fp32", "tensor", "cublas"])
+        for route in routes:
+            self.assertAlmostEqual(route["last_loss"], cpu["last_loss"], places=4)
+
     def test_the_benchmark_times_one_route_and_says_what_does_not_fit(self):
         table = self.bench("--width", "8,513", "--route", "tensor").stdout
         self.assertRegex(table, rf" cpu +tensor\nadam.*{TIME}\nadam.* does not fit\n")

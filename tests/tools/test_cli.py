@@ -1,3 +1,4 @@
+import json
 import os
 import pty
 import resource
@@ -199,6 +200,25 @@ class Commands(CommandTest):
         ]:
             self.assertRegex(done.stdout, rf"\n{kernel}.* \d+\.\d +\d+%\n")
         self.assertIn("No GPU times: ", done.stdout)
+
+    def test_the_paper_job_is_shortened_by_steps_and_keeps_its_settings(self):
+        text = self.sobbo("paper-job", "--steps", "1", program="sobbo-bench").stdout
+        self.assertIn("dgi, 3 x 500, silu, 1 steps", text)
+        self.assertIn("32 pairs x 64 paths of degree 10 x 8 nodes, fast ranking", text)
+        short = ["paper-job", "--width", "8", "--steps", "4", "--fits", "2", "--json"]
+        report = json.loads(self.sobbo(*short, program="sobbo-bench").stdout)
+        self.assertAlmostEqual(report["step_ms"] * 8, report["seconds"] * 1000)
+        self.assertGreater(report["peak_mb"], 1)
+        refused = self.sobbo("paper-job", "--steps", "0", status=2, program="sobbo-bench")
+        self.assertIn("steps is 0", refused.stderr)
+
+    def test_the_ranking_study_finds_no_loss_where_the_network_is_too_narrow_to_sketch(self):
+        words = ["ranking", "--width", "8", "--steps", "20", "--paths", "8", "--seeds", "1"]
+        cells = self.sobbo(*words, program="sobbo-bench").stdout.splitlines()[-1].split()
+        _, mean, least, one_path, cosine, _, *pairs = map(float, cells)
+        self.assertEqual([mean, least, cosine], [1, 1, 1])
+        self.assertLess(one_path, 1)
+        self.assertEqual(pairs[::2], pairs[1::2])
 
 
 if __name__ == "__main__":

@@ -59,22 +59,28 @@ class Block {
   V sums_[Rows * Vectors];
 };
 
-/// Covers `rows` rows with register blocks, calling `use.operator()<Rows, Vectors>(first_row)`.
 /// The last two blocks share what is left evenly: a very short block would wait on its own sums.
-template <class V, size_t Rows = V::block_rows, class Use>
-SOBBO_INLINE void for_blocks(size_t first, size_t rows, size_t cols, Use use) {
+template <size_t Rows, size_t Vectors, class Use>
+SOBBO_INLINE void for_blocks_up_to(size_t first, size_t rows, Use use) {
   while (rows - first >= Rows) {
     const size_t left = rows - first;
     if (left > Rows && left + 1 < 2 * Rows) break;
-    if (cols > V::lanes) {
-      use.template operator()<Rows, 2>(first);
-    } else {
-      use.template operator()<Rows, 1>(first);
-    }
+    use.template operator()<Rows, Vectors>(first);
     first += Rows;
   }
   if constexpr (Rows > 1) {
-    if (first < rows) for_blocks<V, Rows - 1>(first, rows, cols, use);
+    if (first < rows) for_blocks_up_to<Rows - 1, Vectors>(first, rows, use);
+  }
+}
+
+/// Covers rows [first, rows) with register blocks, calling `use.operator()<Rows, Vectors>(row)`. A
+/// block one vector wide needs more rows to keep as many multiply-adds in flight.
+template <class V, class Use>
+SOBBO_INLINE void for_blocks(size_t first, size_t rows, size_t cols, Use use) {
+  if (cols > V::lanes) {
+    for_blocks_up_to<V::block_rows, 2>(first, rows, use);
+  } else {
+    for_blocks_up_to<(V::block_rows < 8 ? 8 : V::block_rows), 1>(first, rows, use);
   }
 }
 

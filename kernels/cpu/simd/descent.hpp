@@ -22,15 +22,16 @@ void gradient_block(const PanelSum& sum, size_t row, const float* start, size_t 
 }
 
 /// The square of `rows` rows from `first`, on top of `start` if that is not null. Row `inner` is
-/// the bias.
-template <class V>
+/// the bias. `ahead(first, end)` is called before each block, with the floats that it covers.
+template <class V, class Ahead>
 SOBBO_INLINE void gradient_square(const PanelSum& sum, size_t first, size_t rows,
-                                  const float* start, float* out) {
+                                  const float* start, float* out, Ahead ahead) {
   constexpr size_t panel = panel_of<V>;
   const size_t step = start == nullptr ? 0 : panel;
   if (start == nullptr) start = zero_row<V>;
   const size_t weights = least<V>(rows, sum.inner - first);
   for_blocks<V>(0, weights, sum.cols, [&]<size_t Rows, size_t Vectors>(size_t i) {
+    ahead(i * panel, (i + Rows) * panel);
     gradient_block<V, Rows, Vectors>(sum, first + i, start + i * step, step, out + i * panel);
   });
   for (size_t col = 0; weights < rows && col < sum.cols; col += V::lanes) {
@@ -48,7 +49,8 @@ template <class V>
 void weight_gradient(const PanelSum& sum, float* gradient) {
   constexpr size_t panel = panel_of<V>;
   for (size_t first = 0; first <= sum.inner; first += panel, gradient += panel * panel)
-    gradient_square<V>(sum, first, least<V>(panel, sum.inner + 1 - first), gradient, gradient);
+    gradient_square<V>(sum, first, least<V>(panel, sum.inner + 1 - first), gradient, gradient,
+                       [](size_t, size_t) {});
 }
 
 /// Updates the vector of parameters at `i`, and returns their new values.
@@ -103,14 +105,23 @@ void descend(const PanelSum& sum, const AdamPass& pass, size_t offset, Panels tr
   alignas(64) float square[panel * panel];
   for (size_t first = 0; first <= sum.inner; first += panel, offset += panel * panel) {
     const size_t rows = least<V>(panel, sum.inner + 1 - first);
+    float* const target = transposed.data + first / panel * transposed.stride;
+    const auto fetch = [&](size_t begin, size_t end) {
+      for (size_t i = begin; i < end; i += line_floats) {
+        SOBBO_PREFETCH(p.weights + offset + i);
+        SOBBO_PREFETCH(p.mean + offset + i);
+        SOBBO_PREFETCH(p.square + offset + i);
+        SOBBO_PREFETCH(target + i);
+      }
+    };
     gradient_square<V>(sum, first, rows, p.gradient == nullptr ? nullptr : p.gradient + offset,
-                       square);
+                       square, fetch);
     for (size_t i = 0; i < rows * panel; i += step)
       adam(p, offset + i, V::load(square + i)).store(square + i);
     if (first == sum.inner) break;
     for (size_t i = (sum.inner - first) * panel; i < panel * panel; i += V::lanes)
       V::splat(0).store(square + i);
-    transpose_square<V>(square, sum.cols, transposed.data + first / panel * transposed.stride);
+    transpose_square<V>(square, sum.cols, target);
   }
 }
 

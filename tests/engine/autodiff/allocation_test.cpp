@@ -37,7 +37,9 @@ void operator delete(void* memory, size_t /*size*/, std::align_val_t /*to*/) noe
 
 TEST_CASE("a steady step allocates nothing") {
   const Dataset data = small_dataset();
-  for (const Recipe& recipe : all_recipes()) {
+  std::vector<Recipe> recipes = all_recipes();
+  recipes.push_back({"sketched", &dgi, {.width = 250, .depth = 2, .batch = 8, .paths = 64}});
+  for (const Recipe& recipe : recipes) {
     const auto backend = make_cpu_backend(*supported_isas()[0], 3);
     Trainer trainer(*backend, *recipe.learner, settings_for(recipe, data), data, 1);
     const size_t at_start = calls;

@@ -27,6 +27,8 @@ TEST_CASE("the variants and the paper preset are the paper's settings") {
   CHECK((std::vector{job.depth, job.width, job.steps, job.batch, job.pairs, job.paths,
                      job.degree} == std::vector<size_t>{3, 500, 1000, 32, 32, 64, 10}));
   CHECK(job.adam.rate == 5e-4);
+  CHECK(job.ranking == sobbo::kernels::Ranking::screened);
+  CHECK(paper({.ranking = sobbo::Ranking::exact}).ranking == sobbo::kernels::Ranking::exact);
   CHECK(paper({.variant = Variant::naive, .paths = 7}).paths == 7);
   CHECK(paper({.quadrature = sobbo::Quadrature::left_sum}).nodes == 512);
 }
