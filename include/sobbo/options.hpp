@@ -107,8 +107,8 @@ struct Progress {
 struct Run {
   std::size_t threads = 0;  ///< 0 for all the cores that the process may use
   Device device = Device::automatic;
-  /// Called on the caller's thread after each step. Returning false cancels the work, which then
-  /// throws an `Error` of kind `cancelled`.
+  /// Called on the caller's thread once for each step; steps that run side by side are reported
+  /// in bursts. Returning false cancels the work, which then throws an `Error` of kind `cancelled`.
   std::function<bool(const Progress&)> progress = {};
   Route route = Route::automatic;  ///< any other implies `Device::cuda`
 };

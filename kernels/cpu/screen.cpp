@@ -14,9 +14,11 @@ constexpr double margin = 1;
 
 }  // namespace
 
+// No narrow network follows the kinks of a trained ReLU one: most of its paths stay in doubt.
 bool Screen::pays(const Shape& shape, const Paths& paths) {
   const size_t pairs = paths.from.rows;
-  return 3 * parameter_count(Sketch::shape_for(shape)) <= parameter_count(shape) &&
+  return shape.activation != Activation::relu &&
+         3 * parameter_count(Sketch::shape_for(shape)) <= parameter_count(shape) &&
          paths.count >= 16 && pairs >= 8 &&
          pairs * paths.count * paths.position.rows >= 4 * Sketch::samples;
 }

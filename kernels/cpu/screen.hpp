@@ -7,7 +7,7 @@ namespace sobbo::kernels::cpu {
 
 class Screen {
  public:
-  /// Whether there are enough paths, and the network is wide enough, to repay a sketch.
+  /// Whether there are enough paths, and the network is smooth and wide enough, to repay a sketch.
   static bool pays(const Shape& shape, const Paths& paths);
 
   Screen(const Isa& isa, const Shape& shape) : sketch_(isa, shape) {}

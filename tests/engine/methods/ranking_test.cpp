@@ -85,7 +85,7 @@ TEST_CASE("a sketch finds the reference's worst paths and spares most of the oth
 
 TEST_CASE("a poor sketch spares few paths and keeps the loss") {
   const auto backend = make_cpu_backend(*supported_isas()[0], 2);
-  for (const Shape& shape : {Shape{40, 40, 300, 3}, Shape{12, 12, 300, 3, Activation::relu}}) {
+  for (const Shape& shape : {Shape{40, 40, 300, 3}, Shape{24, 24, 300, 4}}) {
     const Values weights = random_weights(shape, 4);
     const Verdict verdict = judge(rank(*backend, shape, weights, Ranking::screened),
                                   rank(*backend, shape, weights, Ranking::exact));
@@ -95,7 +95,7 @@ TEST_CASE("a poor sketch spares few paths and keeps the loss") {
 }
 
 TEST_CASE("a sketch that cannot be fitted leaves the ranking exact") {
-  const Shape shape{3, 3, 250, 2, Activation::relu};
+  const Shape shape{3, 3, 250, 2};
   Values weights = random_weights(shape, 1.5);
   // The units that the sketch keeps are dead, so its equations are singular.
   std::fill_n(&weights[shape.inputs * shape.width], 128, -1e3);
@@ -104,8 +104,16 @@ TEST_CASE("a sketch that cannot be fitted leaves the ranking exact") {
          rank(*backend, shape, weights, Ranking::exact).worst));
 }
 
-TEST_CASE("the number of threads changes no bit of a fast ranking") {
+TEST_CASE("a ReLU network is ranked exactly") {
   const Shape shape{3, 3, 250, 2, Activation::relu};
+  const Values weights = random_weights(shape, 1.5);
+  const auto backend = make_cpu_backend(*supported_isas()[0], 2);
+  CHECK((rank(*backend, shape, weights, Ranking::screened).integrals ==
+         rank(*backend, shape, weights, Ranking::exact).integrals));
+}
+
+TEST_CASE("the number of threads changes no bit of a fast ranking") {
+  const Shape shape{3, 3, 250, 2};
   const auto on = [&](size_t threads) {
     return rank(*make_cpu_backend(*supported_isas()[0], threads), shape, random_weights(shape, 2),
                 Ranking::screened)
