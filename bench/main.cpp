@@ -74,7 +74,7 @@ void add_paper_job(CLI::App& app, PaperJobOptions& job) {
   add_training(command, job.training);
   add_switch(command, "--method", "dgi", "etd", job.method, Method::etd);
   add_switch(command, "--ranking", "fast", "exact", job.training.ranking, Ranking::exact);
-  command.add_option("--fits", job.fits, "Networks to train side by side, as folds are")
+  command.add_option("--fits", job.fits, "Networks to train side by side")
       ->check(CLI::Range(1, 64))
       ->capture_default_str();
   command.add_option("--seed", job.seed)->capture_default_str();

@@ -210,7 +210,7 @@ def forms(job: Job) -> dict[str, Callable[[], Step]]:
         if torch.ops.mkldnn._is_mkldnn_bf16_supported():
             scorers += ["bf16_network"]
         for scorer in scorers:
-            for pairs in [2, 8, BATCH] if job.paths > 8 and scorer != "compiled" else [BATCH]:
+            for pairs in [2, 8, BATCH] if job.paths > 8 else [BATCH]:
                 label = f"{name}, {scorer.removesuffix('_network')} scoring by {pairs} pairs"
                 makers[label] = partial(make_step, job, compiles, scorer, pairs)
     return makers

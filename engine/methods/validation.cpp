@@ -14,8 +14,10 @@ namespace {
 // A checkpoint looks at no more rows than this, so that its cost does not grow with the table.
 constexpr size_t scored_rows = 8192;
 
-// The folds meet to report progress after about this much `step_work`: some tens of milliseconds.
+// The folds meet to report progress after this much `step_work` or this many steps, whichever comes
+// first: some tens of milliseconds.
 constexpr size_t burst_work = 50'000'000;
+constexpr size_t burst_steps = 250;
 
 std::span<const size_t> head(std::span<const size_t> rows, size_t most) {
   return rows.first(std::min(most, rows.size()));
@@ -91,7 +93,7 @@ std::vector<Checkpoint> validate(const Runtime& runtime, const Learner& learner,
       std::string("Testing ").append(learner.title).append(" on held-out rows");
   const size_t last = settings.steps > 0 ? settings.steps : settings.most_steps;
   const size_t work = step_work(settings, learner.method, data.inputs.cols());
-  const size_t burst = std::max<size_t>(1, burst_work / work);
+  const size_t burst = std::clamp<size_t>(burst_work / work, 1, burst_steps);
   std::vector<Checkpoint> history;
   for (size_t done = 0; done < last && !should_stop(history);) {
     Checkpoint point{.steps = settings.steps > 0 ? last : std::min(last, next_checkpoint(done))};

@@ -33,7 +33,7 @@ enum class Quadrature : std::uint8_t { gauss, left_sum };
 
 /// How DGI finds each pair's worst path. That path's loss and gradient are exact either way.
 enum class Ranking : std::uint8_t {
-  fast,   ///< may take a near tie for the worst
+  fast,   ///< estimates most paths, and so may miss the worst
   exact,  ///< integrates every path in float32
 };
 

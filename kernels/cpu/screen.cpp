@@ -23,8 +23,9 @@ bool Screen::pays(const Shape& shape, const Paths& paths) {
          pairs * paths.count * paths.position.rows >= 4 * Sketch::samples;
 }
 
-// The leaders' exact integrals show how good this step's sketch is. A poor one rules out few paths
-// and a NaN none, so a bad fit costs time and not the answer.
+// The leaders' exact integrals show how good this step's sketch is. A poor one rules out fewer
+// paths, and a NaN none. The margin is no bound: a path that the sketch underrates by more can be
+// missed.
 void Screen::integrate(Machine& machine, const Layers& layers, const Paths& paths, Tensor rise,
                        Tensor integrals) {
   sketch_.fit(machine, layers, paths);

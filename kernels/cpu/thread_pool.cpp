@@ -4,6 +4,8 @@
 #include <chrono>
 #include <system_error>
 
+#include "kernels/cpu/denormals.hpp"
+
 #ifdef SOBBO_X86
 #include <xmmintrin.h>
 #endif
@@ -20,21 +22,8 @@ constexpr std::uint64_t high_one = std::uint64_t{1} << 32U;
 constexpr std::chrono::microseconds patience{200};
 
 #ifdef SOBBO_X86
-class FlushDenormals {
- public:
-  FlushDenormals() { _mm_setcsr(saved_ | flush_and_treat_as_zero); }
-  FlushDenormals(const FlushDenormals&) = delete;
-  FlushDenormals& operator=(const FlushDenormals&) = delete;
-  ~FlushDenormals() { _mm_setcsr(saved_); }
-
- private:
-  static constexpr unsigned flush_and_treat_as_zero = 0x8040;
-  unsigned saved_ = _mm_getcsr();
-};
-
 void relax() { _mm_pause(); }
 #else
-struct FlushDenormals {};
 void relax() {}
 #endif
 

@@ -31,6 +31,7 @@ TEST_CASE("the same data and seed give the same bytes on any number of threads")
     const std::string alone = outcome_of(method, 1);
     CHECK((outcome_of(method, 2) == alone));
     CHECK((outcome_of(method, 5) == alone));
+    CHECK((outcome_of(method, 7) == alone));  // more threads than folds
     CHECK((outcome_of(method, 1, 1) != alone));
   }
 }

@@ -83,7 +83,7 @@ TEST_CASE("a sketch finds the reference's worst paths and spares most of the oth
   }
 }
 
-TEST_CASE("a poor sketch spares few paths and keeps the loss") {
+TEST_CASE("a poor sketch spares few paths and keeps most of the loss") {
   const auto backend = make_cpu_backend(*supported_isas()[0], 2);
   for (const Shape& shape : {Shape{40, 40, 300, 3}, Shape{24, 24, 300, 4}}) {
     const Values weights = random_weights(shape, 4);
@@ -102,6 +102,16 @@ TEST_CASE("a sketch that cannot be fitted leaves the ranking exact") {
   const auto backend = make_cpu_backend(*supported_isas()[0], 2);
   CHECK((rank(*backend, shape, weights, Ranking::screened).worst ==
          rank(*backend, shape, weights, Ranking::exact).worst));
+}
+
+TEST_CASE("a sketch whose units are mostly dead keeps most of the loss") {
+  const Shape shape{3, 3, 250, 2};
+  Values weights = random_weights(shape, 1.5);
+  std::fill_n(&weights[shape.inputs * shape.width], 120, -1e3);
+  const auto backend = make_cpu_backend(*supported_isas()[0], 2);
+  CHECK(judge(rank(*backend, shape, weights, Ranking::screened),
+              rank(*backend, shape, weights, Ranking::exact))
+            .share > 0.9);
 }
 
 TEST_CASE("a ReLU network is ranked exactly") {
