@@ -100,7 +100,7 @@ def compare(program: Path, work: Work) -> None:
 
 
 def keep_freed_memory() -> None:
-    """By default glibc unmaps each large tensor, and PyTorch then spends its time on page faults."""
+    """By default glibc unmaps each large tensor, and PyTorch spends its time on page faults."""
     trim_threshold, mmap_max = -1, -4
     if platform.libc_ver()[0] == "glibc":
         ctypes.CDLL(None).mallopt(trim_threshold, 2**31 - 1)

@@ -19,7 +19,8 @@ class PeerTest(unittest.TestCase):
         model = Model(Job(width=8, paths=3))
         points, paths, _ = model.draw_pairs()
         rises = (points.roll(-1, 0) - points).sum(1, keepdim=True).expand(-1, 3)
-        for model.rule in [model.rule, left_sum_rule(512, 10)]:
+        for rule in [model.rule, left_sum_rule(512, 10)]:
+            model.rule = rule
             sums = model.integrals(lambda _, nodes: torch.ones_like(nodes), [], paths)
             torch.testing.assert_close(sums, rises, atol=1e-4, rtol=0)
 
