@@ -45,7 +45,7 @@ void time_on(kernels::Backend& backend, const std::string& name, const Job& job,
     fmt::print("{:<10}{:>10.2f}{:>12.4f}{:>10.1f}{:>12.4g}\n", name, seconds, step, megabytes,
                loss);
   }
-  std::fflush(stdout);
+  (void)std::fflush(stdout);
 }
 
 void print_heading(const engine::Settings& settings, const PaperJobOptions& options) {
@@ -59,7 +59,7 @@ void print_heading(const engine::Settings& settings, const PaperJobOptions& opti
   }
   fmt::print("\n{:<10}{:>10}{:>12}{:>10}{:>12}\n", "device", "seconds", "ms a step", "peak MB",
              "last loss");
-  std::fflush(stdout);
+  (void)std::fflush(stdout);
 }
 
 }  // namespace

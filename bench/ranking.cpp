@@ -107,7 +107,7 @@ void study_ranking(const RankingOptions& options) {
         quadrature_error(runtime.backend(), trainer.network(), settings, data), bowl.cosine(fast),
         bowl.cosine(exact), bowl.regret_left(fast.optimize({}, run)),
         bowl.regret_left(exact.optimize({}, run)));
-    std::fflush(stdout);
+    (void)std::fflush(stdout);
   }
 }
 

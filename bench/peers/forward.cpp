@@ -74,7 +74,7 @@ void compare(const kernels::Shape& shape, const kernels::cpu::Isa& isa, size_t t
              1e3 * seconds[0], 1e3 * seconds[1], 1e3 * seconds[2],
              std::min(seconds[1], seconds[2]) / seconds[0], flops / seconds[0] / 1e9,
              100 * flops / seconds[0] / (peak.flops / seconds[3]));
-  std::fflush(stdout);
+  (void)std::fflush(stdout);
 }
 
 void compare_all() {

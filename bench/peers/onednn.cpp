@@ -1,9 +1,11 @@
 #include <fmt/format.h>
-#include <omp.h>
 
 #include <oneapi/dnnl/dnnl.hpp>
 
 #include "bench/peers/forward.hpp"
+
+// Declared here because clang-tidy comes without <omp.h>.
+extern "C" void omp_set_num_threads(int threads);
 
 namespace sobbo::bench {
 namespace {
@@ -23,7 +25,7 @@ struct Layer {
   std::unordered_map<int, memory> arguments;
 };
 
-Layer make_layer(dnnl::stream& stream, ForwardJob& job, size_t layer, size_t chunk,
+Layer make_layer(const dnnl::stream& stream, ForwardJob& job, size_t layer, size_t chunk,
                  const memory& input) {
   const dnnl::engine engine = stream.get_engine();
   const size_t ins = fan_in(job.shape, layer);
