@@ -109,8 +109,8 @@ void Sketch::solve(const Layers& wide, size_t layer) {
   gram(width, width) = samples;
   auto squares = gram.diagonal().head(width).array();
   squares += ridge * (squares + 0.01 * squares.mean());  // the floor is for dead units
-  Eigen::Map<Eigen::MatrixXd> solution(right, unknowns, static_cast<Eigen::Index>(outs));
-  Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>>(gram).solveInPlace(solution);
+  Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>>(gram).solveInPlace(
+      Eigen::MatrixXd::Map(right, unknowns, static_cast<Eigen::Index>(outs)));
 
   packing.along(wide.parameters.weights(layer), wide.shape.width, outs,
                 [&](size_t col, float bias) { right[col * unknowns + width] += bias; });
