@@ -27,6 +27,7 @@ add_library(sobbo STATIC
   problem/levels.cpp
   problem/prepare.cpp
   problem/tested.cpp
+  search/caution.cpp
   search/descent.cpp
   search/hull.cpp
   search/multistart.cpp

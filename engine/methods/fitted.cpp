@@ -59,11 +59,18 @@ std::unique_ptr<Surrogate> make_surrogate(kernels::Backend& backend, const Fitte
   return std::make_unique<NetworkSurrogate>(backend, fitted);
 }
 
-void fit_offset(kernels::Backend& backend, const Dataset& data, FittedNetwork& fitted) {
+double fit_offset(kernels::Backend& backend, const Dataset& data, FittedNetwork& fitted) {
   const std::vector<double> values = NetworkSurrogate(backend, fitted).values(data.inputs);
   double error = 0;
   for (size_t row = 0; row < values.size(); ++row) error += data.outcomes[row] - values[row];
-  fitted.offset += error / static_cast<double>(values.size());
+  const auto rows = static_cast<double>(values.size());
+  fitted.offset += error / rows;
+  double squares = 0;
+  for (size_t row = 0; row < values.size(); ++row) {
+    const double miss = data.outcomes[row] - values[row] - error / rows;
+    squares += miss * miss;
+  }
+  return squares / rows;
 }
 
 }  // namespace sobbo::engine

@@ -16,8 +16,8 @@ struct FittedNetwork {
 
 std::unique_ptr<Surrogate> make_surrogate(kernels::Backend& backend, const FittedNetwork& fitted);
 
-/// Sets the offset so that the mean error on `data` is zero.
-void fit_offset(kernels::Backend& backend, const Dataset& data, FittedNetwork& fitted);
+/// Sets the offset so that the mean error on `data` is zero, and returns the mean squared error.
+double fit_offset(kernels::Backend& backend, const Dataset& data, FittedNetwork& fitted);
 
 inline kernels::Array upload(kernels::Backend& backend, const Matrix& matrix) {
   return {backend, matrix.rows(), matrix.cols(), matrix.values()};

@@ -14,8 +14,24 @@ namespace {
 
 struct Candidate {
   const Learner* learner;
-  Settings settings;
+  std::vector<Settings> contenders;
+  Settings settings;  ///< the best of them
 };
+
+/// Chooses the candidate's settings and steps by held-out error.
+Fit try_out(const Runtime& runtime, Candidate& candidate, const Dataset& data, std::uint64_t seed) {
+  Fit fit{.method = candidate.learner->method};
+  for (const Settings& settings : candidate.contenders) {
+    const Checkpoint best =
+        best_checkpoint(validate(runtime, *candidate.learner, settings, data, seed));
+    const double error = std::sqrt(best.error);
+    if (fit.held_out_error && !(error < *fit.held_out_error)) continue;
+    candidate.settings = settings;
+    fit.steps = best.steps;
+    fit.held_out_error = error;
+  }
+  return fit;
+}
 
 FittedNetwork train(const Runtime& runtime, const Candidate& candidate, size_t steps,
                     const Dataset& data, std::uint64_t seed) {
@@ -25,11 +41,7 @@ FittedNetwork train(const Runtime& runtime, const Candidate& candidate, size_t s
     trainer.step();
     runtime.report(stage, done, steps);
   }
-  FittedNetwork fitted = trainer.snapshot();
-  fit_offset(runtime.backend(), data, fitted);
-  if (!std::isfinite(fitted.offset))
-    fail("training {} diverged; try a lower learning rate", candidate.learner->title);
-  return fitted;
+  return trainer.snapshot();
 }
 
 /// What is wrong with a network that is flat, or that given steps stopped too soon.
@@ -64,26 +76,30 @@ Learned learn(const Runtime& runtime, const Dataset& data, Method method, const 
   std::vector<Candidate> candidates;
   for (const Learner* learner : learners) {
     if (method != Method::automatic && method != learner->method) continue;
-    candidates.push_back(
-        {learner, resolve(training, learner->method, data.inputs.rows(), data.inputs.cols())});
+    const auto all = contenders(training, learner->method, data.inputs.rows(), data.inputs.cols());
+    candidates.push_back({learner, all, all.front()});
   }
   if (candidates.empty()) refuse("there is no method number {}", static_cast<int>(method));
 
   kernels::Random random(seed);
   const std::uint64_t validation_seed = random.seed();
   std::vector<Fit> fits;
-  for (const auto& [learner, settings] : candidates) {
-    Fit& fit = fits.emplace_back(Fit{.method = learner->method, .steps = settings.steps});
-    if (settings.steps > 0 && candidates.size() == 1) continue;
-    const Checkpoint best =
-        best_checkpoint(validate(runtime, *learner, settings, data, validation_seed));
-    fit.steps = best.steps;
-    fit.held_out_error = std::sqrt(best.error);
+  fits.reserve(candidates.size());
+  for (Candidate& candidate : candidates) {
+    const size_t steps = candidate.settings.steps;
+    fits.push_back(steps > 0 && candidates.size() == 1
+                       ? Fit{.method = candidate.learner->method, .steps = steps}
+                       : try_out(runtime, candidate, data, validation_seed));
   }
   const auto winner = std::ranges::min_element(fits, {}, &Fit::held_out_error);
   winner->weight = 1;
   const Candidate& chosen = candidates[static_cast<size_t>(winner - fits.begin())];
-  Learned learned{train(runtime, chosen, winner->steps, data, random.seed()), method, fits, {}};
+  Learned learned{train(runtime, chosen, winner->steps, data, random.seed()), method, fits, 0, {}};
+  const double own_error = fit_offset(runtime.backend(), data, learned.network);
+  if (!std::isfinite(own_error))
+    fail("training {} diverged; try a lower learning rate", chosen.learner->title);
+  // The error on its own rows is too low by about the factor that the held-out error is too high.
+  learned.noise = std::sqrt(own_error) * winner->held_out_error.value_or(std::sqrt(own_error));
   learned.warning = doubt(runtime, learned.network, chosen.settings, data);
   return learned;
 }

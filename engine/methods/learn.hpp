@@ -11,6 +11,7 @@ struct Learned {
   FittedNetwork network;
   Method method = Method::automatic;  ///< `automatic` if several were tried
   std::vector<Fit> fits;              ///< errors in the engine's units
+  double noise = 0;                   ///< the variance of a run about the outcome's mean
   std::optional<std::string> warning;
 };
 

@@ -11,6 +11,8 @@ namespace {
 
 /// Past this many inputs, sampled pairs of them cost less than the whole Jacobian.
 constexpr size_t whole_jacobian_inputs = 8;
+/// With fewer rows, held-out error is too noisy to tell networks of different kinds apart.
+constexpr size_t rows_to_compare = 5000;
 
 template <class Number>
 void take(Number& setting, const std::optional<Number>& given, std::string_view name, Number least,
@@ -46,7 +48,9 @@ Settings standard_settings(Method method, size_t rows) {
   settings.adam.rate = 4e-3;
   settings.adam.decay = std::min(0.5, 64 / static_cast<double>(rows));  // a prior: rows outweigh it
   settings.result = kernels::Part::average;
-  settings.paths = 4;
+  settings.paths = 1;
+  // Wide paths keep the field smooth: another prior that rows outweigh.
+  settings.spread = std::clamp(1.5 * std::pow(128 / static_cast<double>(rows), 0.25), 0.5, 1.5);
   // Eight nodes cannot follow a curved field along a path of high degree, and training then
   // flattens the field to hide the error.
   settings.degree = 3;
@@ -116,6 +120,28 @@ Settings resolve(const Training& training, Method method, size_t rows, size_t in
   take_dgi_options(training, inputs, settings);
   check_size(settings, method, inputs);
   return settings;
+}
+
+std::vector<Settings> contenders(const Training& training, Method method, size_t rows,
+                                 size_t inputs) {
+  const Settings usual = resolve(training, method, rows, inputs);
+  if (rows < rows_to_compare || usual.steps > 0 || training.width || training.depth ||
+      training.learning_rate)
+    return {usual};
+  // The jitter of large steps drowns a faint signal.
+  Settings gentle = usual;
+  gentle.adam.rate = 1e-3;
+  // A sharp bend in one input needs large first weights. A deep network learns the noise sooner.
+  Settings shallow = usual;
+  shallow.depth = 1;
+  shallow.width = std::max<size_t>(16, inputs + inputs / 4);
+  shallow.gain = 4;
+  shallow.adam.rate = 0.03;
+  shallow.most_steps = 16'000;
+  shallow.patient = true;  // its error rests on a plateau until the weights have grown
+  shallow.spread = training.spread.value_or(0.3);
+  check_size(shallow, method, inputs);
+  return {usual, gentle, shallow};
 }
 
 size_t step_work(const Settings& settings, Method method, size_t inputs) {

@@ -1,6 +1,8 @@
 // Training options with every default filled in.
 #pragma once
 
+#include <vector>
+
 #include "kernels/quadrature.hpp"
 #include "sobbo/options.hpp"
 
@@ -12,6 +14,7 @@ using std::size_t;
 struct Settings {
   size_t steps = 0;       ///< 0: held-out error chooses them
   size_t most_steps = 0;  ///< that it may choose
+  bool patient = false;   ///< tries all of them, even if the error stops falling
   size_t width = 0;
   size_t depth = 0;
   kernels::Activation activation = kernels::Activation::silu;
@@ -33,6 +36,10 @@ struct Settings {
 
 /// The settings for a table of this size. Refuses values out of range, and a step too large to run.
 Settings resolve(const Training& training, Method method, size_t rows, size_t inputs);
+
+/// The settings that held-out error chooses among. The first are those of `resolve`.
+std::vector<Settings> contenders(const Training& training, Method method, size_t rows,
+                                 size_t inputs);
 
 /// About the multiply-adds of a step's largest forward pass.
 size_t step_work(const Settings& settings, Method method, size_t inputs);

@@ -95,7 +95,7 @@ std::vector<Checkpoint> validate(const Runtime& runtime, const Learner& learner,
   const size_t work = step_work(settings, learner.method, data.inputs.cols());
   const size_t burst = std::clamp<size_t>(burst_work / work, 1, burst_steps);
   std::vector<Checkpoint> history;
-  for (size_t done = 0; done < last && !should_stop(history);) {
+  for (size_t done = 0; done < last && (settings.patient || !should_stop(history));) {
     Checkpoint point{.steps = settings.steps > 0 ? last : std::min(last, next_checkpoint(done))};
     while (done < point.steps) {
       const size_t steps = std::min(burst, point.steps - done);

@@ -39,33 +39,39 @@ std::string_view name(Method method) {
   }
 }
 
-Model fit(const Table& table, const Problem& problem, const Options& options) {
-  auto prepared = engine::prepare(table, problem);
+Model::State engine::fit_state(const Table& table, const Problem& problem, const Options& options) {
+  auto prepared = prepare(table, problem);
   auto& [encoding, data, warnings] = prepared;
-  engine::check_search(options.search, encoding.design);
-  if (options.method == Method::etd && engine::sets_dgi_options(options.training)) {
+  check_search(options.search, encoding.design);
+  if (options.method == Method::etd && sets_dgi_options(options.training)) {
     warnings.emplace_back("options for paths and the balance loss have no effect on ETD");
   }
-  engine::Learned learned;
-  auto device_warnings = engine::on_device(options.run, [&](const engine::Runtime& runtime) {
-    learned = engine::learn(runtime, prepared.data, options.method, options.training, options.seed);
+  Learned learned;
+  auto device_warnings = on_device(options.run, [&](const Runtime& runtime) {
+    learned = learn(runtime, prepared.data, options.method, options.training, options.seed);
   });
-  auto& [network, method, fits, doubt] = learned;
+  auto& [network, method, fits, noise, doubt] = learned;
   if (doubt) warnings.push_back(*doubt);
   for (Fit& one : fits) {
     if (one.held_out_error) *one.held_out_error *= std::abs(encoding.scale);
   }
+  Search search = options.search;
+  if (!search.caution) search.caution = options.training.preset == Preset::paper ? 0 : 1;
   const Summary summary{method, fits, table.rows(), data.outcomes.size(), encoding.mean};
-  return Model(std::make_shared<const Model::State>(
-      Model::State{.encoding = std::move(encoding),
-                   .network = std::move(network),
-                   .contexts = thin(distinct_contexts(data), stored_contexts, options.seed),
-                   .tested = tested_designs(data, options.seed),
-                   .search = options.search,
-                   .seed = options.seed,
-                   .summary = summary,
-                   .warnings = std::move(warnings),
-                   .device_warnings = std::move(device_warnings)}));
+  return {.encoding = std::move(encoding),
+          .network = std::move(network),
+          .noise = noise,
+          .contexts = thin(distinct_contexts(data), stored_contexts, options.seed),
+          .tested = tested_designs(data, options.seed),
+          .search = std::move(search),
+          .seed = options.seed,
+          .summary = summary,
+          .warnings = std::move(warnings),
+          .device_warnings = std::move(device_warnings)};
+}
+
+Model fit(const Table& table, const Problem& problem, const Options& options) {
+  return Model(std::make_shared<const Model::State>(engine::fit_state(table, problem, options)));
 }
 
 Result optimize(const Table& table, const Problem& problem, const Options& options) {

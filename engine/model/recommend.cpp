@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "engine/model/state.hpp"
+#include "engine/search/caution.hpp"
 #include "engine/search/multistart.hpp"
 #include "engine/support/fail.hpp"
 #include "engine/support/text.hpp"
@@ -70,11 +71,16 @@ Edge edge_of(const Variable& variable, const Bound* bound, double value, bool he
   return held ? Edge::tested_region : Edge::none;
 }
 
+}  // namespace
+
 Result recommend(const Runtime& runtime, const Model::State& state, const Search& search) {
   const std::vector<Variable>& variables = state.encoding.design;
   const auto surrogate = make_surrogate(runtime.backend(), state.network);
   Region region(variables, search.bounds, state.tested);
-  const std::vector<double> found = minimise(runtime, *surrogate, state.contexts, region,
+  const double caution = search.caution.value_or(state.search.caution.value_or(0));
+  Cautious cautious(*surrogate, caution * prior_curvature(state.noise, state.summary.rows_used),
+                    region, state.tested);
+  const std::vector<double> found = minimise(runtime, cautious, state.contexts, region,
                                              choose_starts(state.tested, search, state.seed));
 
   std::vector<double> plain = decode(variables, found);
@@ -94,7 +100,7 @@ Result recommend(const Runtime& runtime, const Model::State& state, const Search
     fail("the model gives no finite value at its best design");
 
   const std::vector<bool> held =
-      held_back(region, found, surrogate->mean_gradients(answer, state.contexts).row(0));
+      held_back(region, found, cautious.mean_gradients(answer, state.contexts).row(0));
   for (size_t i = 0, input = 0; i < variables.size(); input += input_count(variables[i++])) {
     const Variable& variable = variables[i];
     if (is_category(variable)) continue;
@@ -114,7 +120,6 @@ Result recommend(const Runtime& runtime, const Model::State& state, const Search
   return result;
 }
 
-}  // namespace
 }  // namespace engine
 
 Result Model::optimize() const { return optimize(state_->search); }

@@ -4,6 +4,7 @@
 #include "engine/methods/fitted.hpp"
 #include "engine/problem/encoding.hpp"
 #include "engine/problem/tested.hpp"
+#include "engine/support/runtime.hpp"
 #include "sobbo/model.hpp"
 
 namespace sobbo {
@@ -11,6 +12,7 @@ namespace sobbo {
 struct Model::State {
   engine::Encoding encoding;
   engine::FittedNetwork network;
+  double noise = 0;  ///< the variance of a run, in the engine's units
   engine::Contexts contexts;
   engine::TestedDesigns tested;
   Search search;
@@ -20,4 +22,11 @@ struct Model::State {
   std::vector<std::string> device_warnings = {};  ///< about this machine, so not saved
 };
 
+namespace engine {
+
+/// The work of `fit` and of `Model::optimize`, for callers that also need the state.
+Model::State fit_state(const Table& table, const Problem& problem, const Options& options);
+Result recommend(const Runtime& runtime, const Model::State& state, const Search& search);
+
+}  // namespace engine
 }  // namespace sobbo

@@ -47,6 +47,10 @@ void check_search(const Search& search, std::span<const Variable> design) {
   if (search.starts < 1 || search.starts > limits::starts) {
     refuse("starts is {}, but must be between 1 and {}", search.starts, limits::starts);
   }
+  if (const double caution = search.caution.value_or(0);
+      std::isnan(caution) || caution < 0 || caution > limits::caution) {
+    refuse("caution is {}, but must be between 0 and {}", caution, limits::caution);
+  }
   for (const Bound& bound : search.bounds) {
     check_bound(bound, design);
     if (std::ranges::count(search.bounds, bound.name, &Bound::name) > 1)

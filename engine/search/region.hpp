@@ -9,7 +9,7 @@
 
 namespace sobbo::engine {
 
-/// Refuses a bound that does not fit the design's columns, and a number of starts out of range.
+/// Refuses a bound that does not fit the design's columns, and starts or caution out of range.
 void check_search(const Search& search, std::span<const Variable> design);
 
 /// Null if the variable has none.

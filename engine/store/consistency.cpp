@@ -1,6 +1,7 @@
 #include "engine/store/consistency.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "engine/search/region.hpp"
 #include "engine/support/fail.hpp"
@@ -42,7 +43,9 @@ void check_consistency(const Model::State& state) {
           "weights");
   require(sound(state.contexts.inputs, state.contexts.weights, inputs - design), "contexts");
   require(sound(state.tested.inputs, state.tested.runs, design), "tested designs");
-  require(!state.summary.fits.empty(), "fits");
+  require(!state.summary.fits.empty() && state.summary.rows_used > 0 && state.noise >= 0 &&
+              std::isfinite(state.noise),
+          "fits");
   check_search(state.search, encoding.design);
 }
 

@@ -45,13 +45,14 @@ std::string seal(std::string_view body) {
                      body);
 }
 
-std::string_view unseal(std::string_view bytes) {
+Unsealed unseal(std::string_view bytes) {
   if (!bytes.starts_with(model_signature)) refuse("this is not a sobbo model");
   bytes.remove_prefix(model_signature.size());
   const std::uint64_t version = take_number(bytes, ' ');
-  if (version != model_version) {
+  if (version == 0) refuse("the model is damaged: there is no format version 0");
+  if (version > model_version) {
     refuse(
-        "the model has format version {}, and this sobbo reads only version {}; use a newer sobbo",
+        "the model has format version {}, and this sobbo reads up to version {}; use a newer sobbo",
         version, model_version);
   }
   const std::uint64_t length = take_number(bytes, ' ');
@@ -60,7 +61,7 @@ std::string_view unseal(std::string_view bytes) {
     refuse("the model is cut short: it has {} of its {} bytes", bytes.size(), length);
   if (bytes.size() > length || crc32(bytes) != checksum)
     refuse("the model is damaged: its checksum does not match");
-  return bytes;
+  return {static_cast<unsigned>(version), bytes};
 }
 
 }  // namespace sobbo::engine

@@ -7,11 +7,16 @@
 namespace sobbo::engine {
 
 inline constexpr std::string_view model_signature = "sobbo-model ";
-inline constexpr unsigned model_version = 1;
+inline constexpr unsigned model_version = 2;
 
 std::string seal(std::string_view body);
 
-/// The body. Refuses bytes that are no model, or a newer, cut or altered one.
-std::string_view unseal(std::string_view bytes);
+struct Unsealed {
+  unsigned version = 0;
+  std::string_view body;
+};
+
+/// Refuses bytes that are no model, or a newer, cut or altered one.
+Unsealed unseal(std::string_view bytes);
 
 }  // namespace sobbo::engine

@@ -1,4 +1,5 @@
 // A model as JSON. The keys are spelt out, so that renaming a member cannot change the format.
+#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "engine/store/consistency.hpp"
@@ -49,6 +50,7 @@ void for_fields(Record& r, Field field) {
     field("outcome_mean", r.encoding.mean);
     field("outcome_scale", r.encoding.scale);
     field("network", r.network);
+    field("noise", r.noise);
     field("contexts", r.contexts.inputs);
     field("context_weights", r.contexts.weights);
     field("tested_designs", r.tested.inputs);
@@ -56,6 +58,7 @@ void for_fields(Record& r, Field field) {
     field("bounds", r.search.bounds);
     field("starts", r.search.starts);
     field("start", r.search.start);
+    field("caution", r.search.caution);
     field("seed", r.seed);
     field("method", r.summary.method);
     field("fits", r.summary.fits);
@@ -146,6 +149,17 @@ void read(const Json& json, Value& value) {
   }
 }
 
+/// Version 1 searched with no caution. Its held-out error, if it has one, stands in for the noise.
+void upgrade_from_version_1(Json& model) {
+  model["caution"] = 0.0;
+  model["noise"] = 0.0;
+  for (const Json& fit : model.at("fits")) {
+    const Json& error = fit.at("held_out_error");
+    if (fit.at("weight") == 1 && !error.is_null())
+      model["noise"] = std::pow(error.get<double>() / model.at("outcome_scale").get<double>(), 2);
+  }
+}
+
 }  // namespace
 }  // namespace engine
 
@@ -154,7 +168,10 @@ std::string Model::to_bytes() const { return engine::seal(engine::write(*state_)
 Model Model::from_bytes(std::string_view bytes) {
   const auto state = std::make_shared<State>();
   try {
-    engine::read(engine::Json::parse(engine::unseal(bytes)), *state);
+    const auto [version, body] = engine::unseal(bytes);
+    engine::Json json = engine::Json::parse(body);
+    if (version == 1) engine::upgrade_from_version_1(json);
+    engine::read(json, *state);
   } catch (const engine::Json::exception& error) {
     engine::refuse("the model is damaged: {}", error.what());
   }

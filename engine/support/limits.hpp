@@ -20,5 +20,6 @@ inline constexpr std::size_t parameters = 20'000'000;
 inline constexpr std::size_t step_numbers = 1'000'000'000;
 inline constexpr std::size_t threads = 1024;
 inline constexpr std::size_t starts = 4096;
+inline constexpr double caution = 100;
 
 }  // namespace sobbo::engine::limits

@@ -22,7 +22,7 @@ class Model {
 
   /// `categorical` lists every column that is treated as labels.
   [[nodiscard]] Problem problem() const;
-  /// The search that was given to `fit`.
+  /// The search that was given to `fit`, with its caution set.
   [[nodiscard]] const Search& search() const;
 
   /// The contents of a model file: see docs/files.md.

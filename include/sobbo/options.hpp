@@ -80,6 +80,10 @@ struct Search {
   std::vector<Bound> bounds = {};
   std::size_t starts = 32;
   Start start = Start::both;
+  /// Scales the pull toward the middle of the past runs that few or noisy rows call for. 0 gives
+  /// the model's own optimum. Unset: as when the model was fitted, else 1, or 0 for the paper
+  /// preset.
+  std::optional<double> caution = {};
 };
 
 /// A GPU takes part only after `enable_cuda()`: see <sobbo/cuda.hpp>.

@@ -183,10 +183,18 @@ class Commands(CommandTest):
             self.assertTrue(self.sobbo(*command, "--help").stdout.startswith("Example:\n  sobbo "))
 
     def test_a_model_of_each_format_version_still_gives_its_answers(self):
-        answer = self.json("optimize", "--model", ROOT / "tests" / "models" / "version1.sobbo")
-        self.assertEqual(answer["design"]["tool"], "carbide")
-        self.assertAlmostEqual(answer["design"]["speed"], 271.7, delta=0.1)
-        self.assertAlmostEqual(answer["expected"]["value"], 1.524456, places=4)
+        for version, speed, expected in [(1, 271.7, 1.524456), (2, 274.44, 1.54698)]:
+            model = ROOT / "tests" / "models" / f"version{version}.sobbo"
+            answer = self.json("optimize", "--model", model)
+            self.assertEqual(answer["design"]["tool"], "carbide")
+            self.assertAlmostEqual(answer["design"]["speed"], speed, delta=0.1)
+            self.assertAlmostEqual(answer["expected"]["value"], expected, places=4)
+
+    def test_caution_replaces_that_of_a_model_of_any_version(self):
+        for version, caution, speed in [(1, "1", 266.26), (2, "1", 286.1), (2, "0", 336)]:
+            model = ROOT / "tests" / "models" / f"version{version}.sobbo"
+            answer = self.json("optimize", "--model", model, "--caution", caution)
+            self.assertAlmostEqual(answer["design"]["speed"], speed, delta=0.1)
 
     def test_the_benchmark_sets_each_kernel_beside_the_peak(self):
         done = self.sobbo("kernels", "--width", "8", "--repetitions", "3", program="sobbo-bench")

@@ -217,6 +217,9 @@ void add_optimize_flags(CLI::App& command, Arguments& arguments) {
   search.choice<Start>(
       "--start", {{"both", Start::both}, {"random", Start::random}, {"greedy", Start::greedy}},
       "From random tested designs, or the best observed", arguments.start);
+  search.number<double>("--caution",
+                        "Scales the pull toward the middle of few or noisy runs. Default: 1",
+                        arguments.caution);
 
   add_training_flags(command, arguments.options, model);
   add_run_flags(command, arguments.options.run);

@@ -29,6 +29,7 @@ struct Arguments {
   std::vector<Bound> bounds;
   std::optional<std::size_t> starts;
   std::optional<Start> start;
+  std::optional<double> caution;
 
   Options options;
 };

@@ -44,6 +44,7 @@ Search changed(Search search, const Arguments& arguments) {
   search.bounds.insert(search.bounds.end(), arguments.bounds.begin(), arguments.bounds.end());
   search.starts = arguments.starts.value_or(search.starts);
   search.start = arguments.start.value_or(search.start);
+  if (arguments.caution) search.caution = arguments.caution;
   return search;
 }
 

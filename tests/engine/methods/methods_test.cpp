@@ -33,6 +33,25 @@ TEST_CASE("the variants and the paper preset are the paper's settings") {
   CHECK(paper({.quadrature = sobbo::Quadrature::left_sum}).nodes == 512);
 }
 
+TEST_CASE("a large table tries three kinds of network unless the user chose one") {
+  const auto count = [](const sobbo::Training& training, size_t rows) {
+    return contenders(training, Method::dgi, rows, 6).size();
+  };
+  CHECK(count({}, 4999) == 1);
+  CHECK(count({}, 5000) == 3);
+  for (const sobbo::Training& chosen :
+       std::vector<sobbo::Training>{{.preset = sobbo::Preset::paper},
+                                    {.steps = 9},
+                                    {.width = 9},
+                                    {.depth = 2},
+                                    {.learning_rate = 0.1}})
+    CHECK(count(chosen, 5000) == 1);
+  for (const Settings& settings : contenders({.paths = 7, .spread = 2}, Method::dgi, 5000, 6)) {
+    CHECK(settings.paths == 7);
+    CHECK(settings.spread == 2);
+  }
+}
+
 TEST_CASE("settings out of range are refused with the range") {
   const auto with = [](sobbo::Training training) {
     return [training] { resolve(training, Method::dgi, 128, 6); };

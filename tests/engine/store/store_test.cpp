@@ -31,7 +31,7 @@ TEST_CASE("a reloaded model has the same bytes and the same search") {
 }
 
 TEST_CASE("the checksum is the standard CRC-32") {
-  CHECK(engine::seal("123456789") == "sobbo-model 1 9 3421780262\n123456789");
+  CHECK(engine::seal("123456789") == "sobbo-model 2 9 3421780262\n123456789");
 }
 
 TEST_CASE("a cut or altered or newer model is refused") {
@@ -40,7 +40,8 @@ TEST_CASE("a cut or altered or newer model is refused") {
   check_refused(loading(bytes.substr(0, 15)), {"cut short"});
   check_refused(loading(bytes.substr(0, bytes.size() - 1)), {"cut short"});
   check_refused(loading(bytes + " "), {"damaged"});
-  check_refused(loading(std::string(bytes).replace(12, 1, "2")), {"version 2", "newer"});
+  check_refused(loading(std::string(bytes).replace(12, 1, "3")), {"version 3", "newer"});
+  check_refused(loading(std::string(bytes).replace(12, 1, "0")), {"version 0"});
   std::string altered = bytes;
   ++altered[bytes.size() / 2];
   check_refused(loading(altered), {"checksum"});
@@ -48,7 +49,7 @@ TEST_CASE("a cut or altered or newer model is refused") {
 
 TEST_CASE("a model whose parts do not fit is refused even with a right checksum") {
   using Json = nlohmann::json;
-  const Json good = Json::parse(engine::unseal(saved()));
+  const Json good = Json::parse(engine::unseal(saved()).body);
   const std::vector<std::pair<std::string, Json>> changes = {{"/network/width", 25},
                                                              {"/network/width", -1},
                                                              {"/network/depth", 1e18},
@@ -62,6 +63,8 @@ TEST_CASE("a model whose parts do not fit is refused even with a right checksum"
                                                              {"/design", Json::array()},
                                                              {"/design/0/levels", {"x", "y"}},
                                                              {"/outcome", 3},
+                                                             {"/noise", -1},
+                                                             {"/rows_used", 0},
                                                              {"/fits", Json::array()}};
   for (const auto& change : changes) {
     INFO(change.first);
