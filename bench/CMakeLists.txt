@@ -1,11 +1,33 @@
 find_package(benchmark REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(nlohmann_json REQUIRED)
+
+# The paper's tasks, and the studies on them.
+add_library(sobbo_studies STATIC
+  studies/archive.cpp
+  studies/judge.cpp
+  studies/least_squares.cpp
+  studies/plan.cpp
+  studies/plot.cpp
+  studies/summary.cpp
+  studies/trial.cpp
+  tasks/catalogue.cpp
+  tasks/functions.cpp
+  tasks/instance.cpp
+  tasks/networks.cpp
+  tasks/simulators.cpp
+  tasks/truth.cpp)
+sobbo_configure(sobbo_studies)
+target_link_libraries(sobbo_studies PUBLIC sobbo::io fmt::fmt-header-only sobbo_random123
+                      PRIVATE Eigen3::Eigen nlohmann_json::nlohmann_json)
 
 add_library(sobbo_bench_objects OBJECT
-  bowl.cpp card.cpp hardware.cpp jobs.cpp kernels.cpp main.cpp paper_job.cpp ranking.cpp timing.cpp)
+  bowl.cpp card.cpp hardware.cpp jobs.cpp kernels.cpp main.cpp paper_job.cpp ranking.cpp
+  studies/commands.cpp timing.cpp)
 sobbo_configure(sobbo_bench_objects)
-target_link_libraries(sobbo_bench_objects PUBLIC sobbo::sobbo benchmark::benchmark
+target_link_libraries(sobbo_bench_objects PUBLIC sobbo_studies benchmark::benchmark
                       PRIVATE CLI11::CLI11 fmt::fmt-header-only sobbo_random123)
 
 add_executable(sobbo-bench)

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "bench/statistics.hpp"
 #include "engine/problem/prepare.hpp"
 #include "kernels/random.hpp"
 
@@ -13,10 +14,6 @@ namespace {
 
 constexpr std::size_t rows = 128;
 constexpr std::size_t fresh_rows = 1024;
-
-double dot(std::span<const double> a, std::span<const double> b) {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-}
 
 }  // namespace
 
@@ -77,10 +74,6 @@ Table Bowl::to_table(const Columns& columns) {
 
 double Bowl::offset(const Columns& columns, std::size_t row, std::size_t setting) const {
   return columns[setting][row] - centre_[setting] - 0.4 * columns[settings + setting][row];
-}
-
-double cosine(std::span<const double> a, std::span<const double> b) {
-  return dot(a, b) / std::sqrt(dot(a, a) * dot(b, b));
 }
 
 }  // namespace sobbo::bench

@@ -36,6 +36,4 @@ class Bowl {
   Columns fresh_;
 };
 
-double cosine(std::span<const double> a, std::span<const double> b);
-
 }  // namespace sobbo::bench

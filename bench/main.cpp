@@ -4,6 +4,7 @@
 #include "bench/kernels.hpp"
 #include "bench/paper_job.hpp"
 #include "bench/ranking.hpp"
+#include "bench/studies/commands.hpp"
 #include "sobbo/error.hpp"
 
 namespace {
@@ -93,8 +94,10 @@ void add_ranking(CLI::App& app, RankingOptions& ranking) {
 }
 
 int run(int argc, const char* const* argv) {
-  CLI::App app("Example:\n  sobbo-bench paper-job --steps 100\n\nMeasures sobbo on this machine.",
-               "sobbo-bench");
+  CLI::App app(
+      "Example:\n  sobbo-bench paper-job --steps 100\n\nMeasures sobbo on this machine, and reruns "
+      "the paper's experiments.",
+      "sobbo-bench");
   app.require_subcommand(1);
   KernelOptions kernels;
   PaperJobOptions job;
@@ -102,6 +105,7 @@ int run(int argc, const char* const* argv) {
   add_kernels(app, kernels);
   add_paper_job(app, job);
   add_ranking(app, ranking);
+  add_study_commands(app);
 
   try {
     app.parse(argc, argv);

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "bench/bowl.hpp"
+#include "bench/statistics.hpp"
 #include "engine/methods/trainer.hpp"
 #include "engine/support/runtime.hpp"
 

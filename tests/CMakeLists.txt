@@ -53,12 +53,18 @@ sobbo_add_tests(sobbo-engine-tests
           engine/methods/methods_test.cpp
           engine/methods/ranking_test.cpp
           engine/problem/prepare_test.cpp
+          engine/search/caution_test.cpp
           engine/search/search_test.cpp
           engine/store/store_test.cpp
           system/cores_test.cpp
   LIBRARIES sobbo::io nlohmann_json::nlohmann_json)
 
 sobbo_add_tests(sobbo-allocation-tests SOURCES engine/autodiff/allocation_test.cpp LIBRARIES sobbo::sobbo)
+
+if(SOBBO_BUILD_BENCH)
+  sobbo_add_tests(sobbo-study-tests SOURCES bench/judge_test.cpp bench/quality_test.cpp bench/tasks_test.cpp
+                  LIBRARIES sobbo_studies)
+endif()
 
 add_subdirectory(cuda)
 
@@ -69,7 +75,7 @@ if(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_6
 endif()
 
 if(SOBBO_BUILD_TOOLS AND SOBBO_BUILD_BENCH AND UNIX)
-  foreach(name cli real_tables)
+  foreach(name cli real_tables studies)
     sobbo_add_script(${name} tools/test_${name}.py)
   endforeach()
 endif()

@@ -1,0 +1,169 @@
+#include "bench/studies/commands.hpp"
+
+#include <fmt/ranges.h>
+
+#include "bench/studies/summary.hpp"
+#include "bench/tasks/instance.hpp"
+#include "engine/io/files.hpp"
+#include "engine/support/text.hpp"
+#include "system/system.hpp"
+
+namespace sobbo::bench {
+namespace {
+
+constexpr size_t most_rows = 10'000'000;
+constexpr size_t most_data_sets = 1000;
+constexpr std::uint64_t last_seed = 1'000'000'000'000;
+
+void list_tasks() {
+  constexpr std::string_view row = "{:21}{:>7}{:>9}{:>10}  {:10}{}\n";
+  fmt::print(row, "task", "rows", "designs", "contexts", "goal", "noise");
+  for (const Task& task : all_tasks()) {
+    fmt::print(
+        row, task.name, task.rows, task.designs, task.contexts,
+        task.goal == Goal::maximize ? "maximize" : "minimize",
+        task.family == Family::simulator ? "its own" : fmt::format("power-{}", paper_ratio(task)));
+  }
+}
+
+struct Generation {
+  std::string task;
+  std::optional<size_t> rows;
+  std::uint64_t seed = 1;
+  std::string noise = "paper";
+  bool truth = false;
+  std::optional<std::filesystem::path> out;
+};
+
+void generate(const Generation& options) {
+  const Task& task = find_task(options.task);
+  const Instance instance(task, options.seed);
+  const Runs runs = instance.draw(options.rows.value_or(task.rows), parse_noise(options.noise));
+  Table table = instance.table(runs);
+  if (options.truth) {
+    table.add_numbers("mean", instance.means(runs));
+    Optimum optimum = instance.optimum();
+    for (double& setting : optimum.design) setting = within(task.design_range, setting);
+    fmt::print(stderr,
+               "The best design is {:.5g}. Its value is {:.6g}, and a random design's {:.6g}.\n",
+               fmt::join(optimum.design, ", "), optimum.value, optimum.random_value);
+  }
+  std::string csv;
+  for (const Column& column : table.columns()) csv += column.name + ',';
+  csv.back() = '\n';
+  for (size_t row = 0; row < table.rows(); ++row) {
+    for (const Column& column : table.columns()) csv += fmt::format("{},", column.values[row]);
+    csv.back() = '\n';
+  }
+  if (options.out) {
+    engine::replace_file(*options.out, csv);
+  } else {
+    fmt::print("{}", csv);
+    if (std::fflush(stdout) != 0) engine::fail("cannot write to standard output");
+  }
+}
+
+struct StudyOptions {
+  std::vector<std::string> names;
+  std::filesystem::path out = "studies";
+  size_t threads = system::usable_cores();
+  Protocol protocol;
+};
+
+void check_skipped(const StudyOptions& options) {
+  std::vector<std::string> labels;
+  for (const std::string& name : options.names) {
+    for (const Panel& panel : plan_study(name, {}).panels) {
+      for (const Series& series : panel.series) labels.push_back(series.label);
+    }
+  }
+  for (const std::string& label : options.protocol.skipped) {
+    if (std::ranges::count(labels, label) == 0)
+      engine::refuse("--skip names {}, which is no method in these studies", engine::quote(label));
+  }
+}
+
+void run_studies(StudyOptions options) {
+  if (options.names.empty()) options.names.assign(study_names.begin(), study_names.end());
+  check_skipped(options);
+  std::vector<Study> studies;
+  std::vector<Trial> trials;
+  for (const std::string& name : options.names) {
+    Study study = plan_study(name, options.protocol);
+    if (study.panels.empty()) continue;
+    std::ranges::move(trials_of(study), std::back_inserter(trials));
+    studies.push_back(std::move(study));
+  }
+  if (studies.empty()) engine::refuse("these flags leave nothing of the studies to run");
+  for (const Trial& trial : trials) settings_of(trial);
+
+  const Archive archive(options.out / "trials");
+  archive.complete(trials, options.threads);
+  for (const Study& study : studies) {
+    for (const auto& [name, contents] : summarise(study, archive)) {
+      engine::replace_file(options.out / name, contents);
+      fmt::print("{}\n", engine::shown(options.out / name));
+    }
+  }
+}
+
+void add_generate(CLI::App& app) {
+  const auto options = std::make_shared<Generation>();
+  CLI::App& command = *app.add_subcommand("generate", "Write a data set of a task as CSV");
+  command.add_option("task", options->task, "From `sobbo-bench tasks`")->required();
+  command.add_option("--rows", options->rows, "Default: the paper's")
+      ->check(CLI::Range(size_t{1}, most_rows));
+  command.add_option("--seed", options->seed, "Draws the task's constants, its shift and the runs")
+      ->check(CLI::Range(0.0, double{last_seed}).description(""))
+      ->capture_default_str();
+  command
+      .add_option(
+          "--noise", options->noise,
+          "paper, none, var-R for Var[g]/Var[noise] = R, or power-R for E[g^2]/Var[noise] = R")
+      ->capture_default_str();
+  command.add_flag("--truth", options->truth, "Add each run's true mean, and print the optimum");
+  command.add_option("--out", options->out, "A file. Default: standard output");
+  command.callback([options] { generate(*options); });
+}
+
+void add_study(CLI::App& app) {
+  const auto options = std::make_shared<StudyOptions>();
+  Protocol& protocol = options->protocol;
+  CLI::App& command = *app.add_subcommand(
+      "study", "Rerun the paper's experiments as CSV and SVG. Run it again to resume");
+  command.add_option("studies", options->names, "Default: all")
+      ->check(CLI::IsMember(std::vector<std::string>(study_names.begin(), study_names.end())));
+  command.add_option("--out", options->out, "A folder. Default: studies");
+  command.add_flag("--full", protocol.full,
+                   "The paper's protocol: width 500, 50 scarce and 20 large data sets");
+  const auto count = [&command](const char* flag, auto& target, const char* help, size_t least,
+                                size_t most) {
+    command.add_option(flag, target, help)->check(CLI::Range(least, most).description(""));
+  };
+  count("--scarce-sets", protocol.scarce_sets, "Data sets of each scarce task. Default: 20", 0,
+        most_data_sets);
+  count("--large-sets", protocol.large_sets, "Of each large task. Default: 5", 0, most_data_sets);
+  count("--first-seed", protocol.first_seed, "Of the data sets. Default: 1", 0, last_seed);
+  count("--threads", options->threads, "Data sets at once. Default: all usable cores", 1, 1024);
+  command.add_option("--tasks", protocol.tasks, "Only these, with commas between")->delimiter(',');
+  command.add_option("--skip", protocol.skipped, "Methods to leave out, as the CSV names them")
+      ->delimiter(',');
+  Training& training = protocol.training;
+  count("--width", training.width, "Of the paper's networks and of the default ones", 1, 4096);
+  count("--steps", training.steps, "Likewise", 1, 1'000'000);
+  command.add_option("--learning-rate", training.learning_rate, "Likewise");
+  command.add_option("--spread", training.spread, "Likewise, for the paths' coefficients");
+  count("--paths", training.paths, "Likewise, unless the method's name sets them", 0, 65'536);
+  command.callback([options] { run_studies(*options); });
+}
+
+}  // namespace
+
+void add_study_commands(CLI::App& app) {
+  app.add_subcommand("tasks", "List the paper's tasks and their shifted copies")
+      ->callback(list_tasks);
+  add_generate(app);
+  add_study(app);
+}
+
+}  // namespace sobbo::bench

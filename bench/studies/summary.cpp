@@ -1,0 +1,162 @@
+#include "bench/studies/summary.hpp"
+
+#include <fmt/format.h>
+
+#include "bench/studies/plot.hpp"
+
+namespace sobbo::bench {
+namespace {
+
+using Files = std::map<std::string, std::string>;
+
+/// The paper's measure divides by the optimum, which on some tasks is 0.
+constexpr double least_optimum = 1e-4;
+
+/// Means over a panel's data sets, with standard errors across its seeds.
+class Sample {
+ public:
+  /// `read` gives the record of a trial.
+  template <class Read>
+  Sample(const Panel& panel, const Series& series, Read read) {
+    for (const std::uint64_t seed : panel.seeds) {
+      std::vector<Record>& records = by_seed_.emplace_back();
+      for (const Task* task : panel.tasks)
+        records.push_back(read(Trial{task, seed, series.noise, series.arm}));
+    }
+  }
+
+  [[nodiscard]] size_t points(const std::string& figure) const {
+    return by_seed_.front().front().at(figure).size();
+  }
+
+  [[nodiscard]] Mean operator()(const std::string& figure, size_t point = 0) const {
+    std::vector<double> means;
+    for (const std::vector<Record>& records : by_seed_) {
+      double sum = 0;
+      for (const Record& record : records) sum += record.at(figure).at(point);
+      means.push_back(sum / static_cast<double>(records.size()));
+    }
+    return mean_with_error(means);
+  }
+
+ private:
+  std::vector<std::vector<Record>> by_seed_;
+};
+
+/// The error's cell is empty for a single data set.
+std::string cells(Mean mean) {
+  return fmt::format("{:.5g},{}", mean.value,
+                     std::isfinite(mean.error) ? fmt::format("{:.2g}", mean.error) : "");
+}
+
+constexpr std::string_view first_columns = "task,noise,method,width,data_sets";
+
+std::string first_cells(const Panel& panel, const Series& series) {
+  const std::optional<size_t> width = series.arm.training.width;
+  return fmt::format("{},{},{},{},{}", panel.title, series.noise, series.label,
+                     width ? fmt::to_string(*width) : "", panel.seeds.size());
+}
+
+Chart& add_chart(Plot& plot, const Panel& panel) {
+  const std::string& first = panel.series.front().noise;
+  const std::string& last = panel.series.back().noise;
+  std::string title = panel.title;
+  if (last != "paper")
+    title += ", noise " + (first == last ? last : last.substr(0, last.find('-')) + "-R");
+  return plot.charts.emplace_back(Chart{title, {}});
+}
+
+void add_dot(Chart& chart, const Series& series, Mean mean) {
+  chart.traces.push_back({series.label, {static_cast<double>(chart.traces.size() + 1)}, {mean}});
+}
+
+Files values(const Study& study, const Archive& archive) {
+  std::string csv = fmt::format(
+      "{},value,value_se,optimum,paper_measure,paper_measure_se,regret_left,regret_left_se\n",
+      first_columns);
+  Plot plot{"Regret left, with one standard error: 0 is the optimum, and 1 a random design", ""};
+  for (const Panel& panel : study.panels) {
+    Chart& chart = add_chart(plot, panel);
+    for (const Series& series : panel.series) {
+      const Sample sample(panel, series, [&](const Trial& trial) -> Record {
+        const Record baselines = archive.get(baselines_for(trial));
+        const double best = baselines.at("optimum").at(0);
+        const double value = archive.get(trial).at(series.figure).at(0);
+        return {{"value", {value}},
+                {"optimum", {best}},
+                {"gap", {trial.task->goal == Goal::maximize ? best - value : value - best}},
+                {"regret", {(value - best) / (baselines.at("RS").at(0) - best)}}};
+      });
+      const double optimum = sample("optimum").value;
+      const double unit = std::max(least_optimum, std::abs(optimum));
+      const Mean gap = sample("gap");
+      // Only regret left can be averaged over tasks.
+      const std::string own = panel.tasks.size() > 1
+                                  ? ",,,,"
+                                  : fmt::format("{},{:.5g},{}", cells(sample("value")), optimum,
+                                                cells({gap.value / unit, gap.error / unit}));
+      csv += fmt::format("{},{},{}\n", first_cells(panel, series), own, cells(sample("regret")));
+      add_dot(chart, series, sample("regret"));
+    }
+  }
+  return {{study.name + ".csv", csv}, {study.name + ".svg", to_svg(plot)}};
+}
+
+Files cosines(const Study& study, const Archive& archive) {
+  std::string csv = fmt::format("{},cosine,cosine_se\n", first_columns);
+  Plot plot{"Cosine with the true gradient, with one standard error", ""};
+  for (const Panel& panel : study.panels) {
+    Chart& chart = add_chart(plot, panel);
+    for (const Series& series : panel.series) {
+      const Sample sample(panel, series, [&](const Trial& trial) { return archive.get(trial); });
+      csv += fmt::format("{},{}\n", first_cells(panel, series), cells(sample(series.figure)));
+      add_dot(chart, series, sample(series.figure));
+    }
+  }
+  return {{study.name + ".csv", csv}, {study.name + ".svg", to_svg(plot)}};
+}
+
+Files curves(const Study& study, const Archive& archive) {
+  std::string csv = fmt::format(
+      "{},steps,cosine,cosine_se,distance,distance_se,training_loss,training_loss_se,"
+      "validation_loss,validation_loss_se\n",
+      first_columns);
+  std::vector<std::pair<std::string, Plot>> plots = {
+      {"cosine", {"Cosine with the true gradient, with one standard error", "steps"}},
+      {"distance", {"Distance from the true gradient, with one standard error", "steps"}},
+      {"training-loss", {"Each method's own loss on its training rows", "steps"}},
+      {"validation-loss", {"Each method's own loss on fresh rows", "steps"}}};
+  for (const Panel& panel : study.panels) {
+    for (auto& entry : plots) add_chart(entry.second, panel);
+    for (const Series& series : panel.series) {
+      const Sample sample(panel, series, [&](const Trial& trial) { return archive.get(trial); });
+      for (auto& entry : plots) entry.second.charts.back().traces.push_back({series.label, {}, {}});
+      for (size_t point = 0; point < sample.points("steps"); ++point) {
+        const double steps = sample("steps", point).value;
+        csv += fmt::format("{},{}", first_cells(panel, series), steps);
+        for (auto& [figure, plot] : plots) {
+          Trace& trace = plot.charts.back().traces.back();
+          trace.x.push_back(steps);
+          csv += fmt::format(",{}", cells(trace.y.emplace_back(sample(figure, point))));
+        }
+        csv += '\n';
+      }
+    }
+  }
+  Files files = {{study.name + ".csv", csv}};
+  for (const auto& [figure, plot] : plots)
+    files[fmt::format("{}-{}.svg", study.name, figure)] = to_svg(plot);
+  return files;
+}
+
+}  // namespace
+
+Files summarise(const Study& study, const Archive& archive) {
+  switch (study.kind) {
+    case Study::Kind::values: return values(study, archive);
+    case Study::Kind::cosines: return cosines(study, archive);
+    default: return curves(study, archive);
+  }
+}
+
+}  // namespace sobbo::bench

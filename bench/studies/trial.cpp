@@ -1,0 +1,134 @@
+#include "bench/studies/trial.hpp"
+
+#include <fmt/format.h>
+
+#include "bench/statistics.hpp"
+#include "bench/studies/judge.hpp"
+#include "bench/studies/least_squares.hpp"
+#include "engine/methods/trainer.hpp"
+#include "engine/model/state.hpp"
+#include "engine/search/caution.hpp"
+
+namespace sobbo::bench {
+namespace {
+
+Record baselines(const Trial& trial, const Instance& instance, const Judge& judge) {
+  const size_t cols = trial.task->designs;
+  const Optimum optimum = instance.optimum();
+  return {{"optimum", {optimum.value}},
+          {"RS", {optimum.random_value}},
+          {"OC", {judge.oracle()}},
+          {"centre", instance.values(Matrix(1, cols))},
+          {"cosine", {judge.gradient_error(*fit_plane(judge.data())).cosine}}};
+}
+
+double read_loss(kernels::Backend& backend, kernels::Tensor loss) {
+  double value = 0;
+  backend.read(loss, std::span(&value, 1));
+  return value;
+}
+
+void add_descents(Record& record, Judge::Descents descents) {
+  record["R"] = {descents.random};
+  record["G"] = {descents.greedy};
+}
+
+/// The training loss is the mean since the last checkpoint. The validation loss is the same loss on
+/// one fixed batch of fresh runs.
+Record follow(const Trial& trial, const Judge& judge, kernels::Backend& backend) {
+  constexpr size_t validation_batch = 64;
+  constexpr size_t validation_rows = 1024;
+  const engine::Learner& learner = trial.arm.method == Method::etd ? engine::etd : engine::dgi;
+  const engine::Settings settings = settings_of(trial);
+  engine::Settings wider = settings;
+  wider.batch = wider.pairs = validation_batch;
+  engine::Trainer trainer(backend, learner, settings, judge.data(), trial.seed);
+  engine::Trainer validator(backend, learner, wider, judge.fresh_data(validation_rows), trial.seed);
+
+  Record record;
+  std::unique_ptr<engine::Surrogate> model;
+  const size_t checkpoints = std::min(trial.arm.scrutiny.checkpoints, settings.steps);
+  for (size_t checkpoint = 1, done = 0; checkpoint <= checkpoints; ++checkpoint) {
+    std::vector<double> losses;
+    for (; done < settings.steps * checkpoint / checkpoints; ++done)
+      losses.push_back(read_loss(backend, trainer.step()));
+    const engine::FittedNetwork network = trainer.snapshot();
+    model = make_surrogate(backend, network);
+    const Judge::GradientError error = judge.gradient_error(*model);
+    validator.network().reset(network.weights);
+    record["steps"].push_back(static_cast<double>(done));
+    record["cosine"].push_back(error.cosine);
+    record["distance"].push_back(error.distance);
+    record["training-loss"].push_back(mean(losses));
+    record["validation-loss"].push_back(read_loss(backend, validator.differentiate()));
+  }
+  if (trial.arm.kind == Arm::Kind::solved) add_descents(record, judge.descend(*model, 0));
+  return record;
+}
+
+Record use_product(const Trial& trial, const Problem& problem, const Judge& judge, const Run& run,
+                   const engine::Runtime& runtime) {
+  Options options{
+      .method = trial.arm.method, .training = trial.arm.training, .seed = trial.seed, .run = run};
+  const Model::State state = engine::fit_state(judge.table(), problem, options);
+  const auto model = make_surrogate(runtime.backend(), state.network);
+  const size_t steps = state.summary.fits.front().steps;
+  Record record{{"steps", {static_cast<double>(steps)}},
+                {"cosine", {judge.gradient_error(*model).cosine}}};
+  if (trial.arm.kind == Arm::Kind::prolonged) {
+    options.training.steps = 5 * steps;
+    const auto longer = make_surrogate(runtime.backend(),
+                                       engine::fit_state(judge.table(), problem, options).network);
+    record["longer-cosine"] = {judge.gradient_error(*longer).cosine};
+    return record;
+  }
+  add_descents(record,
+               judge.descend(*model, engine::prior_curvature(state.noise, trial.task->rows)));
+  record["in-hull"] = {judge.true_value(recommend(runtime, state, {}))};
+  Search search{.bounds = judge.cube()};
+  record["answer"] = {judge.true_value(recommend(runtime, state, search))};
+  search.caution = 0;
+  record["incautious"] = {judge.true_value(recommend(runtime, state, search))};
+  return record;
+}
+
+}  // namespace
+
+engine::Settings settings_of(const Trial& trial) {
+  const Task& task = *trial.task;
+  return engine::resolve(trial.arm.training, trial.arm.method, task.rows,
+                         task.designs + task.contexts);
+}
+
+std::string describe(const Trial& trial) {
+  const Arm& arm = trial.arm;
+  const std::string text = fmt::format(
+      "{} seed {} noise {} kind {} probes {} x {}", trial.task->name, trial.seed, trial.noise,
+      static_cast<int>(arm.kind), arm.scrutiny.designs, arm.scrutiny.contexts);
+  if (arm.kind == Arm::Kind::baselines) return text;
+  const engine::Settings s = settings_of(trial);
+  const std::string network = fmt::format(
+      "{} checkpoints {} {} {} x {} activation {} gain {} steps {} to {} batch {} rate {} decay {}",
+      text, arm.scrutiny.checkpoints, name(arm.method), s.depth, s.width,
+      static_cast<int>(s.activation), s.gain, s.steps, s.most_steps, s.batch, s.adam.rate,
+      s.adam.decay);
+  if (arm.method == Method::etd) return network;
+  return fmt::format(
+      "{} pairs {} paths {} degree {} spread {} rule {} x {} ranking {} balance {} x {}", network,
+      s.pairs, s.paths, s.degree, s.spread, static_cast<int>(s.rule), s.nodes,
+      static_cast<int>(s.ranking), s.balance, s.balance_pairs);
+}
+
+Record run_trial(const Trial& trial, const Instance& instance) {
+  const Judge judge(instance, parse_noise(trial.noise), trial.arm.scrutiny);
+  const Run run{.threads = 1, .device = Device::cpu};
+  const engine::Runtime runtime(run);
+  switch (trial.arm.kind) {
+    case Arm::Kind::baselines: return baselines(trial, instance, judge);
+    case Arm::Kind::followed:
+    case Arm::Kind::solved: return follow(trial, judge, runtime.backend());
+    default: return use_product(trial, instance.problem(), judge, run, runtime);
+  }
+}
+
+}  // namespace sobbo::bench
