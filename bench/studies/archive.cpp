@@ -51,7 +51,8 @@ void Archive::store(const Trial& trial, const Record& record) const {
                        nlohmann::json{{"trial", describe(trial)}, {"record", record}}.dump());
 }
 
-void Archive::complete(std::span<const Trial> trials, size_t threads) const {
+void Archive::complete(std::string_view title, std::span<const Trial> trials,
+                       size_t threads) const {
   std::map<std::pair<std::uint64_t, std::string>, Job> by_data_set;
   for (const Trial& trial : trials) {
     if (!find(trial)) by_data_set[{trial.seed, trial.task->name}][describe(trial)] = &trial;
@@ -60,6 +61,7 @@ void Archive::complete(std::span<const Trial> trials, size_t threads) const {
   jobs.reserve(by_data_set.size());
   for (auto& entry : by_data_set) jobs.push_back(std::move(entry.second));
 
+  if (!jobs.empty()) fmt::print(stderr, "{}: {} data sets to do\n", title, jobs.size());
   std::atomic<size_t> next = 0;
   std::atomic<size_t> done = 0;
   const auto work = [&] {
@@ -74,7 +76,7 @@ void Archive::complete(std::span<const Trial> trials, size_t threads) const {
           engine::fail("{}, in the trial {}", error.what(), description);
         }
       }
-      fmt::print(stderr, "{} of {}: {}, seed {}\n", ++done, jobs.size(), first.task->name,
+      fmt::print(stderr, "{}: {} of {}, {} seed {}\n", title, ++done, jobs.size(), first.task->name,
                  first.seed);
     }
   };

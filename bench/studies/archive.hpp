@@ -19,8 +19,9 @@ class Archive {
   [[nodiscard]] Record get(const Trial& trial) const;
 
   /// Runs each trial that has no record, each data set on one of `threads` threads. Lower seeds go
-  /// first, so a run that is cut short leaves about as many data sets of each task.
-  void complete(std::span<const Trial> trials, size_t threads) const;
+  /// first, so a run that is cut short leaves about as many data sets of each task. Tells its
+  /// progress on standard error, under `title`.
+  void complete(std::string_view title, std::span<const Trial> trials, size_t threads) const;
 
  private:
   [[nodiscard]] std::filesystem::path path(const Trial& trial) const;

@@ -74,32 +74,35 @@ void check_skipped(const StudyOptions& options) {
   std::vector<std::string> labels;
   for (const std::string& name : options.names) {
     for (const Panel& panel : plan_study(name, {}).panels) {
-      for (const Series& series : panel.series) labels.push_back(series.label);
+      for (const Series& series : panel.series) {
+        if (std::ranges::count(labels, series.label) == 0) labels.push_back(series.label);
+      }
     }
   }
   for (const std::string& label : options.protocol.skipped) {
     if (std::ranges::count(labels, label) == 0)
-      engine::refuse("--skip names {}, which is no method in these studies", engine::quote(label));
+      engine::refuse("--skip names {}, but the methods in these studies are: {}",
+                     engine::quote(label), fmt::join(labels, ", "));
   }
 }
 
 void run_studies(StudyOptions options) {
-  if (options.names.empty()) options.names.assign(study_names.begin(), study_names.end());
+  const bool named = !options.names.empty();
+  if (!named) options.names.assign(study_names.begin(), study_names.end());
   check_skipped(options);
   std::vector<Study> studies;
-  std::vector<Trial> trials;
   for (const std::string& name : options.names) {
     Study study = plan_study(name, options.protocol);
-    if (study.panels.empty()) continue;
-    std::ranges::move(trials_of(study), std::back_inserter(trials));
-    studies.push_back(std::move(study));
+    if (named && study.panels.empty())
+      engine::refuse("these flags leave nothing of the study {}", name);
+    for (const Trial& trial : trials_of(study)) settings_of(trial);
+    if (!study.panels.empty()) studies.push_back(std::move(study));
   }
-  if (studies.empty()) engine::refuse("these flags leave nothing of the studies to run");
-  for (const Trial& trial : trials) settings_of(trial);
+  if (studies.empty()) engine::refuse("these flags leave nothing of any study");
 
   const Archive archive(options.out / "trials");
-  archive.complete(trials, options.threads);
   for (const Study& study : studies) {
+    archive.complete(study.name, trials_of(study), options.threads);
     for (const auto& [name, contents] : summarise(study, archive)) {
       engine::replace_file(options.out / name, contents);
       fmt::print("{}\n", engine::shown(options.out / name));
@@ -131,11 +134,17 @@ void add_study(CLI::App& app) {
   Protocol& protocol = options->protocol;
   CLI::App& command = *app.add_subcommand(
       "study", "Rerun the paper's experiments as CSV and SVG. Run it again to resume");
-  command.add_option("studies", options->names, "Default: all")
+  command
+      .add_option(
+          "studies", options->names,
+          "Default: all. tables and curves compare the paper's methods; balance, paths, nodes and "
+          "noise are its ablations; defaults and defaults-noise measure sobbo's own settings")
       ->check(CLI::IsMember(std::vector<std::string>(study_names.begin(), study_names.end())));
-  command.add_option("--out", options->out, "A folder. Default: studies");
+  command.add_option("--out", options->out,
+                     "A folder, whose tables and plots are rewritten. Default: studies");
   command.add_flag("--full", protocol.full,
-                   "The paper's protocol: width 500, 50 scarce and 20 large data sets");
+                   "The paper's protocol: width 500, 50 scarce and 20 large data sets. The studies "
+                   "of the defaults keep their own network");
   const auto count = [&command](const char* flag, auto& target, const char* help, size_t least,
                                 size_t most) {
     command.add_option(flag, target, help)->check(CLI::Range(least, most).description(""));
@@ -145,15 +154,18 @@ void add_study(CLI::App& app) {
   count("--large-sets", protocol.large_sets, "Of each large task. Default: 5", 0, most_data_sets);
   count("--first-seed", protocol.first_seed, "Of the data sets. Default: 1", 0, last_seed);
   count("--threads", options->threads, "Data sets at once. Default: all usable cores", 1, 1024);
-  command.add_option("--tasks", protocol.tasks, "Only these, with commas between")->delimiter(',');
+  command.add_option("--tasks", protocol.tasks, "Only these, with commas between")
+      ->delimiter(',')
+      ->allow_extra_args(false);
   command.add_option("--skip", protocol.skipped, "Methods to leave out, as the CSV names them")
-      ->delimiter(',');
+      ->delimiter(',')
+      ->allow_extra_args(false);
   Training& training = protocol.training;
-  count("--width", training.width, "Of the paper's networks and of the default ones", 1, 4096);
-  count("--steps", training.steps, "Likewise", 1, 1'000'000);
-  command.add_option("--learning-rate", training.learning_rate, "Likewise");
-  command.add_option("--spread", training.spread, "Likewise, for the paths' coefficients");
-  count("--paths", training.paths, "Likewise, unless the method's name sets them", 0, 65'536);
+  count("--width", training.width, "Of every network", 1, 4096);
+  count("--steps", training.steps, "Of every training", 1, 1'000'000);
+  command.add_option("--learning-rate", training.learning_rate, "Of every training");
+  command.add_option("--spread", training.spread, "Of the paths' coefficients, for every DGI");
+  count("--paths", training.paths, "For DGI-full and the default DGI", 0, 65'536);
   command.callback([options] { run_studies(*options); });
 }
 

@@ -59,6 +59,12 @@ class Lineup {
       series.push_back({fmt::format("left sum {}", count), "paper", arm});
     }
     series.push_back({"Gauss 8", "paper", variant(1, 1)});
+    // The worst of many paths is the one whose integral errs most, so they need a check of their
+    // own.
+    Arm full = paper(Method::dgi);
+    series.push_back({"full with Gauss 8", "paper", full});
+    full.training.nodes = 24;
+    series.push_back({"full with Gauss 24", "paper", full});
     return series;
   }
 

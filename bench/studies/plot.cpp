@@ -138,7 +138,8 @@ std::string to_svg(const Plot& plot) {
   const size_t columns = std::clamp<size_t>(plot.charts.size(), 2, most_columns);
   const size_t keys_in_line = 2 * columns;
   std::string body = text(10, line_height, "font-size='13' font-weight='bold'", plot.title);
-  double y = line_height;
+  double y = 2 * line_height;
+  body += text(10, y, "fill='#555'", plot.note);
   for (size_t i = 0; i < labels.size(); ++i) {
     if (i % keys_in_line == 0) y += line_height;
     const double x = 14 + key_width * real(i % keys_in_line);

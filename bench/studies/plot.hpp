@@ -22,6 +22,7 @@ struct Chart {
 
 struct Plot {
   std::string title;
+  std::string note;
   std::string x_title;  ///< if empty, x only spaces the dots out and has no axis
   std::vector<Chart> charts = {};
 };

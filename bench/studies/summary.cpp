@@ -49,12 +49,37 @@ std::string cells(Mean mean) {
                      std::isfinite(mean.error) ? fmt::format("{:.2g}", mean.error) : "");
 }
 
-constexpr std::string_view first_columns = "task,noise,method,width,data_sets";
+constexpr std::string_view first_columns = "task,noise,method,settings,first_seed,data_sets";
+
+/// What sets an arm apart from one with the same label in another study, or under other flags.
+std::string settings(const Arm& arm) {
+  if (arm.kind == Arm::Kind::baselines) return "";
+  const Training& training = arm.training;
+  std::string text = training.preset == Preset::paper ? "paper" : "defaults";
+  const auto add = [&text](std::string_view word, const auto& value) {
+    if (value) text += fmt::format(" {}={:g}", word, static_cast<double>(*value));
+  };
+  add("width", training.width);
+  add("steps", training.steps);
+  if (training.learning_rate) text += fmt::format(" rate={:.2g}", *training.learning_rate);
+  add("paths", training.paths);
+  add("spread", training.spread);
+  return text;
+}
 
 std::string first_cells(const Panel& panel, const Series& series) {
-  const std::optional<size_t> width = series.arm.training.width;
-  return fmt::format("{},{},{},{},{}", panel.title, series.noise, series.label,
-                     width ? fmt::to_string(*width) : "", panel.seeds.size());
+  return fmt::format("{},{},{},{},{},{}", panel.title, series.noise, series.label,
+                     settings(series.arm), panel.seeds.front(), panel.seeds.size());
+}
+
+Plot new_plot(const Study& study, std::string_view what, std::string x_title = {}) {
+  const Training& training = study.panels.front().series.back().arm.training;
+  return {
+      fmt::format("{}: {}{}", what,
+                  training.preset == Preset::paper ? "the paper's settings" : "sobbo's defaults",
+                  training.width ? fmt::format(" at width {}", *training.width) : ""),
+      "Means with one standard error. In brackets: the data sets of each task.",
+      std::move(x_title)};
 }
 
 Chart& add_chart(Plot& plot, const Panel& panel) {
@@ -63,7 +88,7 @@ Chart& add_chart(Plot& plot, const Panel& panel) {
   std::string title = panel.title;
   if (last != "paper")
     title += ", noise " + (first == last ? last : last.substr(0, last.find('-')) + "-R");
-  return plot.charts.emplace_back(Chart{title, {}});
+  return plot.charts.emplace_back(Chart{fmt::format("{} ({})", title, panel.seeds.size()), {}});
 }
 
 void add_dot(Chart& chart, const Series& series, Mean mean) {
@@ -74,7 +99,7 @@ Files values(const Study& study, const Archive& archive) {
   std::string csv = fmt::format(
       "{},value,value_se,optimum,paper_measure,paper_measure_se,regret_left,regret_left_se\n",
       first_columns);
-  Plot plot{"Regret left, with one standard error: 0 is the optimum, and 1 a random design", ""};
+  Plot plot = new_plot(study, "Regret left");
   for (const Panel& panel : study.panels) {
     Chart& chart = add_chart(plot, panel);
     for (const Series& series : panel.series) {
@@ -104,7 +129,7 @@ Files values(const Study& study, const Archive& archive) {
 
 Files cosines(const Study& study, const Archive& archive) {
   std::string csv = fmt::format("{},cosine,cosine_se\n", first_columns);
-  Plot plot{"Cosine with the true gradient, with one standard error", ""};
+  Plot plot = new_plot(study, "Cosine with the true gradient");
   for (const Panel& panel : study.panels) {
     Chart& chart = add_chart(plot, panel);
     for (const Series& series : panel.series) {
@@ -122,10 +147,10 @@ Files curves(const Study& study, const Archive& archive) {
       "validation_loss,validation_loss_se\n",
       first_columns);
   std::vector<std::pair<std::string, Plot>> plots = {
-      {"cosine", {"Cosine with the true gradient, with one standard error", "steps"}},
-      {"distance", {"Distance from the true gradient, with one standard error", "steps"}},
-      {"training-loss", {"Each method's own loss on its training rows", "steps"}},
-      {"validation-loss", {"Each method's own loss on fresh rows", "steps"}}};
+      {"cosine", new_plot(study, "Cosine with the true gradient", "steps")},
+      {"distance", new_plot(study, "Distance from the true gradient", "steps")},
+      {"training-loss", new_plot(study, "Own loss on its training rows", "steps")},
+      {"validation-loss", new_plot(study, "Own loss on fresh rows", "steps")}};
   for (const Panel& panel : study.panels) {
     for (auto& entry : plots) add_chart(entry.second, panel);
     for (const Series& series : panel.series) {

@@ -12,6 +12,10 @@
 namespace sobbo::bench {
 namespace {
 
+/// Raise this when a change to a task or to the engine alters a record but no setting: studies then
+/// run their trials again.
+constexpr int revision = 1;
+
 Record baselines(const Trial& trial, const Instance& instance, const Judge& judge) {
   const size_t cols = trial.task->designs;
   const Optimum optimum = instance.optimum();
@@ -101,22 +105,26 @@ engine::Settings settings_of(const Trial& trial) {
 }
 
 std::string describe(const Trial& trial) {
+  const Task& task = *trial.task;
   const Arm& arm = trial.arm;
-  const std::string text = fmt::format(
-      "{} seed {} noise {} kind {} probes {} x {}", trial.task->name, trial.seed, trial.noise,
-      static_cast<int>(arm.kind), arm.scrutiny.designs, arm.scrutiny.contexts);
+  std::string text = fmt::format(
+      "{} seed {} noise {} revision {} kind {} probes {} x {}", task.name, trial.seed, trial.noise,
+      revision, static_cast<int>(arm.kind), arm.scrutiny.designs, arm.scrutiny.contexts);
   if (arm.kind == Arm::Kind::baselines) return text;
-  const engine::Settings s = settings_of(trial);
-  const std::string network = fmt::format(
-      "{} checkpoints {} {} {} x {} activation {} gain {} steps {} to {} batch {} rate {} decay {}",
-      text, arm.scrutiny.checkpoints, name(arm.method), s.depth, s.width,
-      static_cast<int>(s.activation), s.gain, s.steps, s.most_steps, s.batch, s.adam.rate,
-      s.adam.decay);
-  if (arm.method == Method::etd) return network;
-  return fmt::format(
-      "{} pairs {} paths {} degree {} spread {} rule {} x {} ranking {} balance {} x {}", network,
-      s.pairs, s.paths, s.degree, s.spread, static_cast<int>(s.rule), s.nodes,
-      static_cast<int>(s.ranking), s.balance, s.balance_pairs);
+  text += fmt::format(" checkpoints {} pull {} {}", arm.scrutiny.checkpoints,
+                      engine::prior_curvature(1, task.rows), name(arm.method));
+  for (const engine::Settings& s :
+       engine::contenders(arm.training, arm.method, task.rows, task.designs + task.contexts)) {
+    text += fmt::format("; {} x {} activation {} gain {} steps {} to {} batch {} rate {} decay {}",
+                        s.depth, s.width, static_cast<int>(s.activation), s.gain, s.steps,
+                        s.most_steps, s.batch, s.adam.rate, s.adam.decay);
+    if (arm.method == Method::etd) continue;
+    text += fmt::format(
+        " pairs {} paths {} degree {} spread {} rule {} x {} ranking {} balance {} x {}", s.pairs,
+        s.paths, s.degree, s.spread, static_cast<int>(s.rule), s.nodes, static_cast<int>(s.ranking),
+        s.balance, s.balance_pairs);
+  }
+  return text;
 }
 
 Record run_trial(const Trial& trial, const Instance& instance) {

@@ -15,7 +15,7 @@ std::vector<Task> list_tasks() {
   std::vector<Task> tasks = {
       {.name = "linear", .make = linear},
       {.name = "nn-small", .make = small_network, .averaged = 256},
-      {.name = "nn-large", .make = large_network, .averaged = 32},
+      {.name = "nn-large", .make = large_network, .averaged = 64, .on_grid = true},
       {.name = "perm", .make = perm},
       {.name = "rosenbrock", .make = rosenbrock},
       {.name = "zakharov", .make = zakharov},
@@ -23,7 +23,7 @@ std::vector<Task> list_tasks() {
       {.name = "dixon-price", .make = dixon_price},
       {.name = "quadratic", .make = quadratic, .rows = 20'000},
       {.name = "ackley", .make = ackley, .rows = 20'000},
-      {.name = "griewank", .make = griewank, .rows = 50'000},
+      {.name = "griewank", .make = griewank, .rows = 50'000, .averaged = 1728, .on_grid = true},
       {"welded-beam", welded_beam, engineering, 128, 3, 1, 128},
       {"pressure-vessel", pressure_vessel, engineering, 128, 3, 1, 128},
       {"newsvendor", newsvendor, simulator, 128, 1, 1, 128, {}, unit_costs, Goal::maximize},

@@ -21,6 +21,8 @@ struct Task {
   Range design_range = {};
   Range context_range = {};
   Goal goal = Goal::minimize;
+  /// Those contexts are a cubic grid: scattered ones would swamp a faint signal, or are too few.
+  bool on_grid = false;
   bool shifted = false;
 };
 

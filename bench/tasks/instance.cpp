@@ -22,6 +22,21 @@ Matrix uniform(size_t rows, size_t cols, Random& random) {
   return points;
 }
 
+/// The middles of `rows` equal cubes.
+Matrix grid(size_t rows, size_t cols) {
+  const double side =
+      std::round(std::pow(static_cast<double>(rows), 1 / static_cast<double>(cols)));
+  Matrix points(rows, cols);
+  for (size_t row = 0; row < rows; ++row) {
+    auto rest = static_cast<double>(row);
+    for (double& value : points.row(row)) {
+      value = (2 * std::fmod(rest, side) + 1) / side - 1;
+      rest = std::floor(rest / side);
+    }
+  }
+  return points;
+}
+
 std::vector<std::string> numbered(std::string_view role, size_t count) {
   std::vector<std::string> names;
   while (names.size() < count) names.push_back(fmt::format("{}{}", role, names.size() + 1));
@@ -84,7 +99,7 @@ Matrix spread_evenly(size_t rows, size_t cols) {
 Instance::Instance(const Task& task, std::uint64_t seed)
     : task_(task),
       seed_(seed_from(task.name, seed)),
-      contexts_(spread_evenly(task.averaged, task.contexts)),
+      contexts_((task.on_grid ? grid : spread_evenly)(task.averaged, task.contexts)),
       shift_(task.designs) {
   Random constants(seed_, for_constants);
   truth_ = task.make(constants);

@@ -36,6 +36,9 @@ class Instance {
 
   [[nodiscard]] const Task& task() const { return task_; }
 
+  /// Those that a true value is a mean over.
+  [[nodiscard]] const Matrix& contexts() const { return contexts_; }
+
   /// The true value of each design: its mean outcome over the contexts.
   [[nodiscard]] std::vector<double> values(const Matrix& designs) const;
   /// The mean outcome of each run, at its own context.

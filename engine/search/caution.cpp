@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "engine/support/rows.hpp"
+
 namespace sobbo::engine {
 
 // The prior's share in the posterior mean of a normal model.
@@ -18,6 +20,7 @@ Cautious::Cautious(Surrogate& model, double curvature, const Region& region,
       curvature_(curvature),
       inputs_(region.numeric_inputs()),
       middle_(tested.inputs.cols()) {
+  std::erase_if(inputs_, [&](size_t i) { return group_rows(tested.inputs, i, 1).size.size() < 3; });
   const double runs = std::accumulate(tested.runs.begin(), tested.runs.end(), 0.0);
   for (size_t row = 0; row < tested.inputs.rows(); ++row) {
     for (const size_t i : inputs_)

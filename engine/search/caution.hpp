@@ -11,7 +11,8 @@ namespace sobbo::engine {
 double prior_curvature(double noise, size_t rows);
 
 /// What the search minimises: a model, plus `curvature` times the squared distance of the numeric
-/// design inputs from those of the average run.
+/// design inputs from those of the average run. An input with only two tested values is left
+/// alone: it may be a switch, and nothing is known of its middle.
 class Cautious final : public Surrogate {
  public:
   /// `model` must outlive this object.

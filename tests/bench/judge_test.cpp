@@ -99,6 +99,16 @@ TEST_CASE("fresh rows are in the units of the data and least squares fits them a
   CHECK(judge.gradient_error(*plane).cosine > 0.9);
 }
 
+TEST_CASE("a setting that only ends the choice among networks makes another trial") {
+  const Trial free{&find_task("mm1"), 1, "paper", {Arm::Kind::product}};
+  for (const Training& training :
+       {Training{.width = 48}, {.learning_rate = 4e-3}, {.spread = 0.5}}) {
+    Trial fixed = free;
+    fixed.arm.training = training;
+    CHECK(describe(fixed) != describe(free));
+  }
+}
+
 TEST_CASE("the full protocol is the paper's") {
   for (const Panel& panel : plan_study("tables", {.full = true}).panels) {
     const Task& task = *panel.tasks.front();

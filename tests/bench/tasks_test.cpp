@@ -122,8 +122,8 @@ TEST_CASE("each true gradient adds up to the rise in the true value") {
     double sum = 0;
     double size = 0;
     for (size_t step = 0; step < steps; ++step) {
-      const Matrix slope = instance.gradients(along((static_cast<double>(step) + 0.5) / steps),
-                                              spread_evenly(task.averaged, task.contexts));
+      const Matrix slope =
+          instance.gradients(along((static_cast<double>(step) + 0.5) / steps), instance.contexts());
       sum += dot(slope.row(0), move) / steps;
       size += std::sqrt(dot(slope.row(0), slope.row(0)) * dot(move, move)) / steps;
     }
@@ -161,6 +161,20 @@ TEST_CASE("quality: no design beats a task's optimum") {
     for (const double value : instance.values(designs))
       least = std::min(least, (value - optimum.value) / (optimum.random_value - optimum.value));
     CHECK(least > -1e-3);
+  }
+}
+
+TEST_CASE("Griewank's faint bowl is not lost in the mean over contexts") {
+  const auto exact = [](double setting) {
+    double waves = std::cos(setting / 2);
+    for (const double i : {1, 2, 3}) waves *= std::sin(10 / std::sqrt(i)) / (10 / std::sqrt(i));
+    return setting * setting / 4000 - waves;
+  };
+  const Instance instance(find_task("griewank"), 1);
+  const auto ours = [&](double setting) { return instance.values(point({setting / 10, 0, 0}))[0]; };
+  for (const double setting : {2, 5, 7}) {
+    CHECK(std::abs((ours(setting) - ours(0)) / (ours(10) - ours(0)) -
+                   (exact(setting) - exact(0)) / (exact(10) - exact(0))) < 0.01);
   }
 }
 

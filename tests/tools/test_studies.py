@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 from harness import BIN, CommandTest
 
 TINY = ["--steps", "4", "--width", "4", "--scarce-sets", "2"]
-BEAM = ["study", "tables", "--tasks", "welded-beam,newsvendor", *TINY]
+BEAM = ["study", "--tasks", "welded-beam,newsvendor", "tables", *TINY]
 
 
 class StudyTest(CommandTest):
@@ -88,6 +88,7 @@ class StudyTest(CommandTest):
             stdout=subprocess.DEVNULL,
         ) as study:
             study.stderr.readline()
+            self.assertIn(b"1 of 4", study.stderr.readline())
             study.kill()
         damaged, *kept = sorted((self.folder / "cut" / "trials").glob("*.json"))
         damaged.write_text('{"trial": ')

@@ -32,16 +32,17 @@ Model fit_slope(size_t rows, double noise, Options options = quick(Method::etd, 
 
 }  // namespace
 
-TEST_CASE("caution pulls numbers toward the average run and leaves categories alone") {
-  const std::vector<Variable> design = {{"a", {}, -1, 1}, {"b", {"x", "y"}, 0, 1}};
-  TestedDesigns tested{Matrix(0, 3), {3, 1}};
-  tested.inputs.append(Values{-1, 1, 0});
-  tested.inputs.append(Values{1, 0, 1});
+TEST_CASE("caution pulls numbers toward the average run and leaves categories and switches alone") {
+  const std::vector<Variable> design = {{"a", {}, -1, 1}, {"b", {"x", "y"}, 0, 1}, {"c", {}, 0, 1}};
+  TestedDesigns tested{Matrix(0, 4), {3, 1, 4}};
+  tested.inputs.append(Values{-1, 1, 0, 1});
+  tested.inputs.append(Values{1, 0, 1, -1});
+  tested.inputs.append(Values{-0.5, 0, 1, -1});
   Slope slope;
   Cautious cautious(slope, 2, Region(design, {}, tested), tested);
-  CHECK(cautious.values(tested.inputs) == Values{1 + 2 * square(0.5), -1 + 2 * square(1.5)});
+  CHECK(cautious.values(tested.inputs) == Values{1 + 2 * square(0.5), -1 + 2 * square(1.5), 0.5});
   CHECK(std::ranges::equal(cautious.mean_gradients(tested.inputs, {}).values(),
-                           Values{-3, 0, 0, 5, 0, 0}));
+                           Values{-3, 0, 0, 0, 5, 0, 0, 0, -1, 0, 0, 0}));
 }
 
 TEST_CASE("caution fades with more rows and with less noise") {
