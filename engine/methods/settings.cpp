@@ -64,6 +64,12 @@ void apply_variant(Variant variant, Settings& settings) {
   if (variant != Variant::full && variant != Variant::path1_balance) settings.balance = 0;
 }
 
+/// The spread at which the worst of `paths` errs about as much as one path of `spread`. The largest
+/// of n squared errors grows like 1 + ln n.
+double shared_spread(double spread, size_t paths) {
+  return spread / std::sqrt(1 + std::log(static_cast<double>(std::max<size_t>(1, paths))));
+}
+
 void take_dgi_options(const Training& training, size_t inputs, Settings& settings) {
   if (training.variant) apply_variant(*training.variant, settings);
   settings.pairs = settings.batch;
@@ -79,6 +85,8 @@ void take_dgi_options(const Training& training, size_t inputs, Settings& setting
   take<size_t>(settings.degree, training.degree, "degree", 1, kernels::max_degree);
   take<size_t>(settings.nodes, training.nodes, "nodes", 1, 4096);
   take<size_t>(settings.balance_pairs, training.balance_pairs, "balance pairs", 0, 1024);
+  if (training.preset != Preset::paper)
+    settings.spread = shared_spread(settings.spread, settings.paths);
   take<double>(settings.spread, training.spread, "spread", 0, 100);
   take<double>(settings.balance, training.balance, "balance", 0, 1e6);
 }
@@ -139,7 +147,7 @@ std::vector<Settings> contenders(const Training& training, Method method, size_t
   shallow.adam.rate = 0.03;
   shallow.most_steps = 16'000;
   shallow.patient = true;  // its error rests on a plateau until the weights have grown
-  shallow.spread = training.spread.value_or(0.3);
+  shallow.spread = training.spread.value_or(shared_spread(0.3, usual.paths));
   check_size(shallow, method, inputs);
   return {usual, gentle, shallow};
 }

@@ -52,6 +52,17 @@ TEST_CASE("a large table tries three kinds of network unless the user chose one"
   }
 }
 
+TEST_CASE("the default spread shrinks with the paths and the paper's or a given one does not") {
+  const auto spread = [](const sobbo::Training& training) {
+    return resolve(training, Method::dgi, 128, 6).spread;
+  };
+  CHECK(spread({}) == 1.5);
+  CHECK(spread({.variant = sobbo::Variant::full}) == doctest::Approx(0.6604).epsilon(1e-4));
+  CHECK(spread({.paths = 64}) == spread({.variant = sobbo::Variant::full}));
+  CHECK(spread({.preset = sobbo::Preset::paper}) == 1);
+  CHECK(spread({.paths = 64, .spread = 2}) == 2);
+}
+
 TEST_CASE("settings out of range are refused with the range") {
   const auto with = [](sobbo::Training training) {
     return [training] { resolve(training, Method::dgi, 128, 6); };
