@@ -20,15 +20,15 @@ add_library(sobbo_studies STATIC
   tasks/simulators.cpp
   tasks/truth.cpp)
 sobbo_configure(sobbo_studies)
-target_link_libraries(sobbo_studies PUBLIC sobbo::io fmt::fmt-header-only sobbo_random123
+target_link_libraries(sobbo_studies PUBLIC sobbo::io ${SOBBO_FMT} sobbo_random123
                       PRIVATE Eigen3::Eigen nlohmann_json::nlohmann_json)
 
 add_library(sobbo_bench_objects OBJECT
   bowl.cpp card.cpp hardware.cpp jobs.cpp kernels.cpp main.cpp paper_job.cpp ranking.cpp
   studies/commands.cpp timing.cpp)
-sobbo_configure(sobbo_bench_objects)
+sobbo_front_end(sobbo_bench_objects)
 target_link_libraries(sobbo_bench_objects PUBLIC sobbo_studies benchmark::benchmark
-                      PRIVATE CLI11::CLI11 fmt::fmt-header-only sobbo_random123)
+                      PRIVATE CLI11::CLI11 ${SOBBO_FMT} sobbo_random123)
 
 add_executable(sobbo-bench)
 target_link_libraries(sobbo-bench PRIVATE sobbo_bench_objects sobbo_gpu)
@@ -44,6 +44,6 @@ if(OpenMP_CXX_FOUND AND DNNL_LIBRARY AND DNNL_INCLUDE_DIR AND OPENBLAS_LIBRARY A
     peers/forward.cpp peers/onednn.cpp peers/openblas.cpp timing.cpp)
   sobbo_configure(sobbo-bench-forward)
   target_include_directories(sobbo-bench-forward SYSTEM PRIVATE ${DNNL_INCLUDE_DIR} ${OPENBLAS_INCLUDE_DIR})
-  target_link_libraries(sobbo-bench-forward PRIVATE sobbo::sobbo benchmark::benchmark fmt::fmt-header-only
+  target_link_libraries(sobbo-bench-forward PRIVATE sobbo::sobbo benchmark::benchmark ${SOBBO_FMT}
                         sobbo_random123 OpenMP::OpenMP_CXX ${DNNL_LIBRARY} ${OPENBLAS_LIBRARY})
 endif()

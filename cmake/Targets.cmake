@@ -19,6 +19,21 @@ function(sobbo_configure target)
   endif()
 endfunction()
 
+# Instrumenting fmt anew in every file would add minutes to a sanitized build.
+if(SOBBO_SANITIZE)
+  set(SOBBO_FMT fmt::fmt)
+else()
+  set(SOBBO_FMT fmt::fmt-header-only)
+endif()
+
+# For a target that mostly reads flags and prints: optimising CLI11 under the sanitizers takes minutes.
+function(sobbo_front_end target)
+  sobbo_configure(${target})
+  if(SOBBO_SANITIZE AND NOT MSVC)
+    target_compile_options(${target} PRIVATE -O0)
+  endif()
+endfunction()
+
 # Links header-only libraries, which a user of the built library then does not need.
 function(sobbo_use_headers target)
   foreach(library IN LISTS ARGN)

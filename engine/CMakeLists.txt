@@ -49,7 +49,7 @@ target_include_directories(sobbo PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/
 target_compile_definitions(sobbo PRIVATE EIGEN_MPL2_ONLY)
 set_source_files_properties(support/devices.cpp PROPERTIES COMPILE_DEFINITIONS SOBBO_VERSION="${PROJECT_VERSION}")
 target_link_libraries(sobbo PRIVATE Threads::Threads)
-sobbo_use_headers(sobbo Eigen3::Eigen FastFloat::fast_float fmt::fmt-header-only
+sobbo_use_headers(sobbo Eigen3::Eigen FastFloat::fast_float ${SOBBO_FMT}
                         nlohmann_json::nlohmann_json sobbo_random123)
 
 # Reading and writing files.
@@ -57,12 +57,12 @@ add_library(sobbo_io STATIC io/delimited.cpp io/files.cpp io/records.cpp)
 add_library(sobbo::io ALIAS sobbo_io)
 sobbo_configure(sobbo_io)
 target_link_libraries(sobbo_io PUBLIC sobbo)
-sobbo_use_headers(sobbo_io fmt::fmt-header-only)
+sobbo_use_headers(sobbo_io ${SOBBO_FMT})
 
 # NVIDIA GPUs, for a program that calls enable_cuda().
 add_library(sobbo_cuda_entry OBJECT cuda/enable.cpp)
 sobbo_configure(sobbo_cuda_entry)
-target_link_libraries(sobbo_cuda_entry PRIVATE sobbo fmt::fmt-header-only)
+target_link_libraries(sobbo_cuda_entry PRIVATE sobbo ${SOBBO_FMT})
 add_library(sobbo_cuda STATIC $<TARGET_OBJECTS:sobbo_cuda_entry>)
 add_library(sobbo::cuda ALIAS sobbo_cuda)
 target_link_libraries(sobbo_cuda PUBLIC sobbo PRIVATE sobbo_gpu)

@@ -10,9 +10,9 @@ add_library(sobbo_cli_objects OBJECT
   cli/json.cpp
   cli/main.cpp
   cli/text.cpp)
-sobbo_configure(sobbo_cli_objects)
+sobbo_front_end(sobbo_cli_objects)
 target_link_libraries(sobbo_cli_objects PUBLIC sobbo::io
-                      PRIVATE CLI11::CLI11 fmt::fmt-header-only nlohmann_json::nlohmann_json)
+                      PRIVATE CLI11::CLI11 ${SOBBO_FMT} nlohmann_json::nlohmann_json)
 
 add_executable(sobbo_cli)
 set_target_properties(sobbo_cli PROPERTIES OUTPUT_NAME sobbo)
