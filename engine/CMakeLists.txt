@@ -8,20 +8,38 @@ find_package(nlohmann_json REQUIRED)
 add_library(sobbo STATIC
   autodiff/operations.cpp
   autodiff/tape.cpp
+  gp/belief.cpp
+  gp/chain.cpp
+  gp/condition.cpp
+  gp/covariance.cpp
+  gp/dense.cpp
+  gp/evidence.cpp
+  gp/fit.cpp
+  gp/outliers.cpp
+  gp/posterior.cpp
+  gp/prior.cpp
+  gp/runs.cpp
+  gp/sites.cpp
   methods/dgi.cpp
+  methods/ensemble.cpp
   methods/etd.cpp
   methods/fitted.cpp
   methods/folds.cpp
   methods/learn.cpp
+  methods/lone_network.cpp
+  methods/scoring.cpp
   methods/settings.cpp
   methods/stopping.cpp
   methods/surrogate.cpp
   methods/trainer.cpp
   methods/validation.cpp
   model/fit.cpp
+  model/intervals.cpp
+  model/latitude.cpp
   model/predict.cpp
   model/recommend.cpp
   problem/cells.cpp
+  problem/confounding.cpp
   problem/contexts.cpp
   problem/encoding.cpp
   problem/levels.cpp
@@ -48,6 +66,10 @@ sobbo_configure(sobbo)
 target_include_directories(sobbo PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_definitions(sobbo PRIVATE EIGEN_MPL2_ONLY)
 set_source_files_properties(support/devices.cpp PROPERTIES COMPILE_DEFINITIONS SOBBO_VERSION="${PROJECT_VERSION}")
+if(SOBBO_SANITIZE AND NOT MSVC)
+  # Instrumented, Eigen's own products would take most of the tests' time. Its size checks stay on.
+  set_source_files_properties(gp/dense.cpp PROPERTIES COMPILE_OPTIONS "-O2;-fno-sanitize=all")
+endif()
 target_link_libraries(sobbo PRIVATE Threads::Threads)
 sobbo_use_headers(sobbo Eigen3::Eigen FastFloat::fast_float ${SOBBO_FMT}
                         nlohmann_json::nlohmann_json sobbo_random123)

@@ -1,4 +1,5 @@
 find_package(doctest REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(nlohmann_json REQUIRED)
 find_package(Python3 3.10 REQUIRED COMPONENTS Interpreter)
 find_package(Threads REQUIRED)
@@ -49,15 +50,19 @@ sobbo_add_tests(sobbo-engine-tests
   SOURCES engine/answers_test.cpp
           engine/autodiff/gradient_test.cpp
           engine/embedding_test.cpp
+          engine/gp/process_test.cpp
           engine/io/delimited_test.cpp
           engine/methods/methods_test.cpp
           engine/methods/ranking_test.cpp
+          engine/methods/scoring_test.cpp
+          engine/model/intervals_test.cpp
+          engine/model/warnings_test.cpp
           engine/problem/prepare_test.cpp
           engine/search/caution_test.cpp
           engine/search/search_test.cpp
           engine/store/store_test.cpp
           system/cores_test.cpp
-  LIBRARIES sobbo::io nlohmann_json::nlohmann_json)
+  LIBRARIES sobbo::io Eigen3::Eigen nlohmann_json::nlohmann_json)
 
 sobbo_add_tests(sobbo-allocation-tests SOURCES engine/autodiff/allocation_test.cpp LIBRARIES sobbo::sobbo)
 
@@ -75,7 +80,7 @@ if(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_6
 endif()
 
 if(SOBBO_BUILD_TOOLS AND SOBBO_BUILD_BENCH AND UNIX)
-  foreach(name cli real_tables studies)
-    sobbo_add_script(${name} tools/test_${name}.py)
-  endforeach()
+  sobbo_add_script(cli tools/test_cli.py)
+  sobbo_add_script(studies tools/test_studies.py)
+  sobbo_add_script("quality: real tables" tools/test_real_tables.py)
 endif()

@@ -2,6 +2,8 @@
 
 #include <fmt/ranges.h>
 
+#include <iostream>
+
 #include "bench/studies/summary.hpp"
 #include "bench/tasks/instance.hpp"
 #include "engine/io/files.hpp"
@@ -61,6 +63,27 @@ void generate(const Generation& options) {
     fmt::print("{}", csv);
     if (std::fflush(stdout) != 0) engine::fail("cannot write to standard output");
   }
+}
+
+/// Reads designs in the task's own ranges from standard input, and prints JSON.
+void judge(const Generation& options) {
+  const Task& task = find_task(options.task);
+  const Instance instance(task, options.seed);
+  const auto [low, high] = task.design_range;
+  std::vector<double> numbers;
+  for (double number = 0; std::cin >> number;)
+    numbers.push_back(2 * (number - low) / (high - low) - 1);
+  if (!std::cin.eof() || numbers.size() % task.designs != 0)
+    engine::refuse("give {} numbers for each design, with spaces between", task.designs);
+  Matrix designs(numbers.size() / task.designs, task.designs);
+  std::ranges::copy(numbers, designs.values().begin());
+  if (designs.rows() > 0) {
+    fmt::print("{{\"values\": [{}]}}\n", fmt::join(instance.values(designs), ", "));
+    return;
+  }
+  const Optimum optimum = instance.optimum();
+  fmt::print("{{\"best\": {}, \"random\": {}, \"low\": {}, \"high\": {}}}\n", optimum.value,
+             optimum.random_value, low, high);
 }
 
 struct StudyOptions {
@@ -129,6 +152,15 @@ void add_generate(CLI::App& app) {
   command.callback([options] { generate(*options); });
 }
 
+void add_judge(CLI::App& app) {
+  const auto options = std::make_shared<Generation>();
+  CLI::App& command = *app.add_subcommand(
+      "judge", "The true values of the designs on standard input; with none, the task's optimum");
+  command.add_option("task", options->task, "From `sobbo-bench tasks`")->required();
+  command.add_option("--seed", options->seed, "As for `generate`")->capture_default_str();
+  command.callback([options] { judge(*options); });
+}
+
 void add_study(CLI::App& app) {
   const auto options = std::make_shared<StudyOptions>();
   Protocol& protocol = options->protocol;
@@ -175,6 +207,7 @@ void add_study_commands(CLI::App& app) {
   app.add_subcommand("tasks", "List the paper's tasks and their shifted copies")
       ->callback(list_tasks);
   add_generate(app);
+  add_judge(app);
   add_study(app);
 }
 

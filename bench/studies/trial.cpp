@@ -72,17 +72,20 @@ Record follow(const Trial& trial, const Judge& judge, kernels::Backend& backend)
 
 Record use_product(const Trial& trial, const Problem& problem, const Judge& judge, const Run& run,
                    const engine::Runtime& runtime) {
-  Options options{
-      .method = trial.arm.method, .training = trial.arm.training, .seed = trial.seed, .run = run};
-  const Model::State state = engine::fit_state(judge.table(), problem, options);
-  const auto model = make_surrogate(runtime.backend(), state.network);
+  Options options{.method = trial.arm.method,
+                  .training = trial.arm.training,
+                  .seed = trial.seed,
+                  .run = run,
+                  .keep_outliers = true};
+  const auto fitted = [&] { return engine::fit_state(judge.table(), problem, options, false); };
+  const Model::State state = fitted();
+  const auto model = make_surrogate(runtime.backend(), state.ensemble.networks.front());
   const size_t steps = state.summary.fits.front().steps;
   Record record{{"steps", {static_cast<double>(steps)}},
                 {"cosine", {judge.gradient_error(*model).cosine}}};
   if (trial.arm.kind == Arm::Kind::prolonged) {
     options.training.steps = 5 * steps;
-    const auto longer = make_surrogate(runtime.backend(),
-                                       engine::fit_state(judge.table(), problem, options).network);
+    const auto longer = make_surrogate(runtime.backend(), fitted().ensemble.networks.front());
     record["longer-cosine"] = {judge.gradient_error(*longer).cosine};
     return record;
   }

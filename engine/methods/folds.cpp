@@ -1,6 +1,6 @@
 #include "engine/methods/folds.hpp"
 
-#include <algorithm>
+#include <cmath>
 
 #include "engine/support/rows.hpp"
 
@@ -24,7 +24,8 @@ std::vector<Fold> make_folds(const Dataset& data, std::uint64_t seed) {
     count = rows;
   }
   const std::vector<size_t> rank = shuffled(count, seed);
-  std::vector<Fold> folds(std::min({parts, count, (enough_held_out * parts + count - 1) / count}));
+  std::vector<Fold> folds(std::min(parts, count));
+  for (Fold& fold : folds) fold.repeats = static_cast<double>(rows) / static_cast<double>(count);
   for (const size_t row : shuffled(rows, seed + 1)) {
     for (size_t part = 0; part < folds.size(); ++part) {
       const bool held = rank[groups.group_of[row]] % parts == part;
@@ -32,6 +33,13 @@ std::vector<Fold> make_folds(const Dataset& data, std::uint64_t seed) {
     }
   }
   return folds;
+}
+
+std::span<const Fold> enough_of(std::span<const Fold> folds, size_t fewest) {
+  const auto rows = static_cast<double>(folds[0].training.size() + folds[0].held_out.size());
+  const auto count = static_cast<size_t>(std::lround(rows / folds[0].repeats));
+  const size_t needed = (enough_held_out * parts + count - 1) / count;
+  return folds.first(std::min(folds.size(), std::max(fewest, needed)));
 }
 
 }  // namespace sobbo::engine

@@ -1,6 +1,7 @@
 // Which rows to hold out.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 
 #include "engine/problem/dataset.hpp"
@@ -11,10 +12,20 @@ namespace sobbo::engine {
 struct Fold {
   std::vector<size_t> training;
   std::vector<size_t> held_out;
+  double repeats = 1;  ///< rows for each of the groups that stay together
 };
 
-/// Each fold holds out another fifth of the rows. A small table gets all five, a large one fewer.
-/// Repeats of one run stay together, unless the table has too few distinct runs for that.
+/// The first of `rows`: as many as are worth scoring, so that the cost does not grow with the
+/// table.
+inline std::span<const size_t> scored(std::span<const size_t> rows) {
+  return rows.first(std::min<size_t>(8192, rows.size()));
+}
+
+/// Each fold holds out another fifth of the rows. Repeats of one run stay together, unless the
+/// table has too few distinct runs for that.
 std::vector<Fold> make_folds(const Dataset& data, std::uint64_t seed);
+
+/// The first of them, at least `fewest`: a small table needs all five, a large one only one.
+std::span<const Fold> enough_of(std::span<const Fold> folds, size_t fewest);
 
 }  // namespace sobbo::engine

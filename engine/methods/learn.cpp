@@ -1,107 +1,124 @@
 #include "engine/methods/learn.hpp"
 
-#include <algorithm>
 #include <cmath>
 
-#include "engine/methods/trainer.hpp"
-#include "engine/methods/validation.hpp"
+#include "engine/gp/fit.hpp"
+#include "engine/methods/lone_network.hpp"
+#include "engine/methods/scoring.hpp"
 #include "engine/support/fail.hpp"
-#include "engine/support/rows.hpp"
-#include "kernels/random.hpp"
 
 namespace sobbo::engine {
 namespace {
 
-struct Candidate {
-  const Learner* learner;
-  std::vector<Settings> contenders;
-  Settings settings;  ///< the best of them
-};
+using Forecasts = Scorer::Forecasts;
 
-/// Chooses the candidate's settings and steps by held-out error.
-Fit try_out(const Runtime& runtime, Candidate& candidate, const Dataset& data, std::uint64_t seed) {
-  Fit fit{.method = candidate.learner->method};
-  for (const Settings& settings : candidate.contenders) {
-    const Checkpoint best =
-        best_checkpoint(validate(runtime, *candidate.learner, settings, data, seed));
-    const double error = std::sqrt(best.error);
-    if (fit.held_out_error && !(error < *fit.held_out_error)) continue;
-    candidate.settings = settings;
-    fit.steps = best.steps;
-    fit.held_out_error = error;
-  }
-  return fit;
+// However large the table, an ensemble has this many folds. ETD's networks cost the least.
+constexpr size_t fewest_folds = 2;
+constexpr size_t fewest_etd_folds = 4;
+
+/// Records how well `own`, the model's forecasts, did, and how runs scatter about `centres`.
+void appraise(const Scorer& scorer, const Forecasts& own, const Forecasts& centres,
+              gp::Fitted process, Learned& learned) {
+  Ensemble& ensemble = learned.ensemble;
+  std::tie(ensemble.low_tail, ensemble.high_tail) = scorer.tails(centres, process.variances);
+  ensemble.process = std::move(process.process);
+  learned.baseline_error = std::sqrt(scorer.baseline_error());
+  if (scorer.shows_signal(own)) return;
+  learned.warnings.emplace_back(
+      "the model predicts held-out rows no better than their mean does, so this design is little "
+      "more than a guess; more runs, less noise or wider ranges would help");
 }
 
-FittedNetwork train(const Runtime& runtime, const Candidate& candidate, size_t steps,
-                    const Dataset& data, std::uint64_t seed) {
-  Trainer trainer(runtime.backend(), *candidate.learner, candidate.settings, data, seed);
-  const std::string stage = fmt::format("Fitting {} to all rows", candidate.learner->title);
-  for (size_t done = 1; done <= steps; ++done) {
-    trainer.step();
-    runtime.report(stage, done, steps);
-  }
-  return trainer.snapshot();
+/// The process serves only the intervals. If no network held rows out, its forecasts also stand in
+/// for the network's.
+Learned learn_one_network(const Runtime& runtime, const Plan& plan, const Encoding& encoding,
+                          const Dataset& data, const Trials& trials, kernels::Random& random) {
+  const auto& [learner, contenders] = plan.networks.front();
+  LoneNetwork lone = train_alone(runtime, *learner, contenders, data, trials, random.seed());
+  Learned learned;
+  learned.ensemble.networks = {std::move(lone.network)};
+  learned.ensemble.weights = {1};
+  learned.fits = {lone.fit};
+  learned.held_out_error = lone.fit.held_out_error;
+  learned.noise = lone.noise;
+  if (lone.warning) learned.warnings = {*lone.warning};
+  if (!plan.with_process) return learned;
+
+  const auto folds = enough_of(trials.folds, fewest_folds);
+  gp::Fitted process = gp::fit_process(runtime, encoding, data, folds, random.seed());
+  const Scorer scorer(data, folds);
+  const bool tested = !lone.forecasts.empty();
+  const std::vector<Forecasts> methods = {tested ? lone.forecasts : process.forecasts,
+                                          process.forecasts};
+  const std::vector<double> weights = tested ? scorer.weigh(methods) : std::vector{0.0, 1.0};
+  learned.ensemble.trust = weights[0];
+  appraise(scorer, methods[0], weighted_sum(methods, weights), std::move(process), learned);
+  return learned;
 }
 
-/// What is wrong with a network that is flat, or that given steps stopped too soon.
-std::optional<std::string> doubt(const Runtime& runtime, const FittedNetwork& fitted,
-                                 const Settings& settings, const Dataset& data) {
-  constexpr size_t probed_rows = 256;
-  constexpr double flat = 1e-3;  // of the outcome's standard deviation
-  const auto surrogate = make_surrogate(runtime.backend(), fitted);
-  std::vector<size_t> rows = shuffled(data.inputs.rows(), 0);
-  rows.resize(std::min(rows.size(), probed_rows));
-  const auto [least, most] = std::ranges::minmax(surrogate->values(data.inputs.pick(rows)));
-  if (most - least < flat) {
-    return "the model predicts the same outcome everywhere, so this design is arbitrary; either "
-           "the table shows no effect, or the learning rate is too high";
+/// The folds' own networks make the ensemble, so their held-out error is that of what is kept.
+Learned learn_blend(const Runtime& runtime, const Plan& plan, const Encoding& encoding,
+                    const Dataset& data, const Trials& trials, kernels::Random& random) {
+  Learned learned;
+  std::vector<Validation> networks;
+  std::vector<Forecasts> methods;
+  for (const auto& [learner, contenders] : plan.networks) {
+    const auto folds = enough_of(trials.folds, learner == &etd ? fewest_etd_folds : fewest_folds);
+    networks.push_back(validate(runtime, *learner, contenders.front(), data, folds, trials.random));
+    methods.push_back(networks.back().forecasts);
+    learned.fits.push_back({learner->method, networks.back().best.steps});
   }
-  if (settings.steps == 0 ||
-      past_constant_stage({.steps = settings.steps, .variation = variation(*surrogate, data)}))
-    return std::nullopt;
-  return fmt::format(
-      "after {} steps the model has learned no curvature yet, which sends the answer to an edge; "
-      "unless "
-      "the outcome is linear, allow more steps",
-      settings.steps);
+  const auto folds = enough_of(trials.folds, fewest_folds);
+  gp::Fitted process = gp::fit_process(runtime, encoding, data, folds, random.seed());
+  methods.push_back(process.forecasts);
+  learned.fits.push_back({Method::gp});
+
+  const Scorer scorer(data, folds);
+  const std::vector<double> weights = scorer.weigh(methods);
+  Ensemble& ensemble = learned.ensemble;
+  for (size_t k = 0; k < methods.size(); ++k) {
+    learned.fits[k].held_out_error = std::sqrt(scorer.error(methods[k]));
+    learned.fits[k].weight = weights[k];
+    if (k == networks.size() || weights[k] == 0) continue;
+    std::vector<FittedNetwork>& own = networks[k].networks;
+    ensemble.weights.insert(ensemble.weights.end(), own.size(),
+                            weights[k] / static_cast<double>(own.size()));
+    std::ranges::move(own, std::back_inserter(ensemble.networks));
+  }
+  ensemble.trust = network_share(ensemble);
+  const Forecasts blend = weighted_sum(methods, weights);
+  learned.noise = scorer.error(blend);
+  learned.held_out_error = std::sqrt(learned.noise);
+  appraise(scorer, blend, blend, std::move(process), learned);
+  return learned;
 }
 
 }  // namespace
 
-Learned learn(const Runtime& runtime, const Dataset& data, Method method, const Training& training,
-              std::uint64_t seed) {
+Plan make_plan(const Dataset& data, Method method, const Training& training) {
   if (method == Method::automatic && (training.preset == Preset::paper || training.variant))
     method = Method::dgi;
-  std::vector<Candidate> candidates;
+  const size_t rows = data.inputs.rows();
+  const size_t inputs = data.inputs.cols();
+  Plan plan{method, {}};
   for (const Learner* learner : learners) {
-    if (method != Method::automatic && method != learner->method) continue;
-    const auto all = contenders(training, learner->method, data.inputs.rows(), data.inputs.cols());
-    candidates.push_back({learner, all, all.front()});
+    if (method == learner->method)
+      plan.networks.emplace_back(learner, contenders(training, method, rows, inputs));
+    if (method == Method::automatic)
+      plan.networks.push_back({learner, {for_ensemble(training, learner->method, rows, inputs)}});
   }
-  if (candidates.empty()) refuse("there is no method number {}", static_cast<int>(method));
+  if (plan.networks.empty() && method != Method::gp)
+    refuse("there is no method number {}", static_cast<int>(method));
+  return plan;
+}
 
+Learned learn(const Runtime& runtime, const Plan& plan, const Encoding& encoding,
+              const Dataset& data, std::uint64_t seed) {
   kernels::Random random(seed);
-  const std::uint64_t validation_seed = random.seed();
-  std::vector<Fit> fits;
-  fits.reserve(candidates.size());
-  for (Candidate& candidate : candidates) {
-    const size_t steps = candidate.settings.steps;
-    fits.push_back(steps > 0 && candidates.size() == 1
-                       ? Fit{.method = candidate.learner->method, .steps = steps}
-                       : try_out(runtime, candidate, data, validation_seed));
-  }
-  const auto winner = std::ranges::min_element(fits, {}, &Fit::held_out_error);
-  winner->weight = 1;
-  const Candidate& chosen = candidates[static_cast<size_t>(winner - fits.begin())];
-  Learned learned{train(runtime, chosen, winner->steps, data, random.seed()), method, fits, 0, {}};
-  const double own_error = fit_offset(runtime.backend(), data, learned.network);
-  if (!std::isfinite(own_error))
-    fail("training {} diverged; try a lower learning rate", chosen.learner->title);
-  // The error on its own rows is too low by about the factor that the held-out error is too high.
-  learned.noise = std::sqrt(own_error) * winner->held_out_error.value_or(std::sqrt(own_error));
-  learned.warning = doubt(runtime, learned.network, chosen.settings, data);
-  return learned;
+  Trials trials{{}, kernels::Random(random.seed())};
+  trials.folds = make_folds(data, trials.random.seed());
+  return (plan.networks.size() == 1 ? learn_one_network : learn_blend)(runtime, plan, encoding,
+                                                                       data, trials, random);
 }
 
 }  // namespace sobbo::engine

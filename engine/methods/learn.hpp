@@ -1,22 +1,34 @@
-// From a data set to one trained network: which method, how many steps, and the final fit.
+// From a data set to an ensemble: which methods are fitted, and with what weight.
 #pragma once
 
-#include "engine/methods/fitted.hpp"
-#include "engine/support/runtime.hpp"
-#include "sobbo/result.hpp"
+#include "engine/methods/ensemble.hpp"
+#include "engine/problem/encoding.hpp"
 
 namespace sobbo::engine {
 
-struct Learned {
-  FittedNetwork network;
-  Method method = Method::automatic;  ///< `automatic` if several were tried
-  std::vector<Fit> fits;              ///< errors in the engine's units
-  double noise = 0;                   ///< the variance of a run about the outcome's mean
-  std::optional<std::string> warning;
+/// What `learn` will do.
+struct Plan {
+  Method method = Method::automatic;
+  /// For each network method, the settings that held-out error chooses among.
+  std::vector<std::pair<const Learner*, std::vector<Settings>>> networks;
+  /// Only a study of a network by itself goes without a process, and so without intervals.
+  bool with_process = true;
 };
 
-/// Checks every candidate's settings before any is trained. The final fit uses all rows.
-Learned learn(const Runtime& runtime, const Dataset& data, Method method, const Training& training,
-              std::uint64_t seed);
+/// Refuses settings out of range.
+Plan make_plan(const Dataset& data, Method method, const Training& training);
+
+/// Errors are in the engine's units.
+struct Learned {
+  Ensemble ensemble;
+  std::vector<Fit> fits;
+  std::optional<double> held_out_error;
+  std::optional<double> baseline_error;
+  double noise = 0;  ///< the variance of a run about the outcome's mean
+  std::vector<std::string> warnings;
+};
+
+Learned learn(const Runtime& runtime, const Plan& plan, const Encoding& encoding,
+              const Dataset& data, std::uint64_t seed);
 
 }  // namespace sobbo::engine

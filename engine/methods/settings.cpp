@@ -152,11 +152,22 @@ std::vector<Settings> contenders(const Training& training, Method method, size_t
   return {usual, gentle, shallow};
 }
 
+Settings for_ensemble(const Training& training, Method method, size_t rows, size_t inputs) {
+  Settings settings = resolve(training, method, rows, inputs);
+  settings.most_steps = settings.most_steps * std::clamp<size_t>(rows, 160, 1000) / 1000;
+  return settings;
+}
+
 size_t step_work(const Settings& settings, Method method, size_t inputs) {
   const size_t rows = method == Method::dgi
                           ? settings.pairs * std::max<size_t>(1, settings.paths) * settings.nodes
                           : settings.batch;
   return rows * kernels::parameter_count({inputs, inputs, settings.width, settings.depth});
+}
+
+bool sets_network_options(const Training& t) {
+  return t.preset != Preset::standard || t.steps || t.width || t.depth || t.activation || t.batch ||
+         t.learning_rate || sets_dgi_options(t);
 }
 
 bool sets_dgi_options(const Training& t) {

@@ -41,8 +41,14 @@ Settings resolve(const Training& training, Method method, size_t rows, size_t in
 std::vector<Settings> contenders(const Training& training, Method method, size_t rows,
                                  size_t inputs);
 
+/// Those of `resolve` with fewer steps for a small table, where the Gaussian process does the most.
+Settings for_ensemble(const Training& training, Method method, size_t rows, size_t inputs);
+
 /// About the multiply-adds of a step's largest forward pass.
 size_t step_work(const Settings& settings, Method method, size_t inputs);
+
+/// Whether any option that only networks read is set.
+bool sets_network_options(const Training& training);
 
 /// Whether any option that only DGI reads is set.
 bool sets_dgi_options(const Training& training);

@@ -19,7 +19,7 @@ class Surrogate {
   virtual Matrix mean_gradients(const Matrix& designs, const Contexts& contexts) = 0;
 
   /// For each design, the outcome averaged over the contexts.
-  std::vector<double> mean_values(const Matrix& designs, const Contexts& contexts);
+  virtual std::vector<double> mean_values(const Matrix& designs, const Contexts& contexts);
 };
 
 }  // namespace sobbo::engine

@@ -3,16 +3,14 @@
 #include <algorithm>
 #include <deque>
 
-#include "engine/methods/folds.hpp"
 #include "engine/methods/trainer.hpp"
 #include "engine/support/rows.hpp"
-#include "kernels/random.hpp"
 
 namespace sobbo::engine {
 namespace {
 
-// A checkpoint looks at no more rows than this, so that its cost does not grow with the table.
-constexpr size_t scored_rows = 8192;
+// A fold's network trains on no more rows than this, which bounds the memory of a large table.
+constexpr size_t most_training_rows = 250'000;
 
 // The folds meet to report progress after this much `step_work` or this many steps, whichever comes
 // first: some tens of milliseconds.
@@ -28,17 +26,19 @@ class FoldRun {
   FoldRun(kernels::Backend& backend, const Learner& learner, const Settings& settings,
           const Dataset& data, const Fold& fold, std::uint64_t seed)
       : backend_(backend),
-        trainer_(backend, learner, settings, pick(data, fold.training), seed),
-        seen_(pick(data, head(fold.training, scored_rows))),
-        held_out_(pick(data, head(fold.held_out, scored_rows))) {}
+        trainer_(backend, learner, settings, pick(data, head(fold.training, most_training_rows)),
+                 seed),
+        seen_(pick(data, scored(fold.training))),
+        held_out_(pick(data, scored(fold.held_out))) {}
 
   void step() { trainer_.step(); }
 
   [[nodiscard]] double rows() const { return static_cast<double>(held_out_.outcomes.size()); }
 
-  /// Adds this fold's error and variation, each times `rows()`.
-  void add_to(Checkpoint& sums) const {
-    FittedNetwork fitted = trainer_.snapshot();
+  /// Adds this fold's network and forecasts, and its error and variation, each times `rows()`.
+  void add_to(Validation& now) const {
+    Checkpoint& sums = now.best;
+    FittedNetwork& fitted = now.networks.emplace_back(trainer_.snapshot());
     fit_offset(backend_, seen_, fitted);
     const auto surrogate = make_surrogate(backend_, fitted);
     const std::vector<double> values = surrogate->values(held_out_.inputs);
@@ -47,6 +47,7 @@ class FoldRun {
           (values[row] - held_out_.outcomes[row]) * (values[row] - held_out_.outcomes[row]);
     }
     sums.variation += rows() * variation(*surrogate, seen_);
+    now.forecasts.insert(now.forecasts.end(), values.begin(), values.end());
   }
 
  private:
@@ -79,13 +80,11 @@ double variation(Surrogate& surrogate, const Dataset& data) {
   return squares > 0 ? 1 - constant / squares : 0;
 }
 
-std::vector<Checkpoint> validate(const Runtime& runtime, const Learner& learner,
-                                 const Settings& settings, const Dataset& data,
-                                 std::uint64_t seed) {
-  kernels::Random random(seed);
+Validation validate(const Runtime& runtime, const Learner& learner, const Settings& settings,
+                    const Dataset& data, std::span<const Fold> folds, kernels::Random random) {
   std::deque<FoldRun> runs;
   double rows = 0;
-  for (const Fold& fold : make_folds(data, random.seed())) {
+  for (const Fold& fold : folds) {
     rows +=
         runs.emplace_back(runtime.backend(), learner, settings, data, fold, random.seed()).rows();
   }
@@ -95,20 +94,25 @@ std::vector<Checkpoint> validate(const Runtime& runtime, const Learner& learner,
   const size_t work = step_work(settings, learner.method, data.inputs.cols());
   const size_t burst = std::clamp<size_t>(burst_work / work, 1, burst_steps);
   std::vector<Checkpoint> history;
+  Validation kept;
   for (size_t done = 0; done < last && (settings.patient || !should_stop(history));) {
-    Checkpoint point{.steps = settings.steps > 0 ? last : std::min(last, next_checkpoint(done))};
+    Validation now;
+    Checkpoint& point = now.best;
+    point.steps = settings.steps > 0 ? last : std::min(last, next_checkpoint(done));
     while (done < point.steps) {
       const size_t steps = std::min(burst, point.steps - done);
       runtime.backend().side_by_side(runs.size(), steps, work,
                                      [&](size_t run) { runs[run].step(); });
       for (size_t step = 0; step < steps; ++step) runtime.report(stage, ++done, last);
     }
-    for (const FoldRun& run : runs) run.add_to(point);
+    for (const FoldRun& run : runs) run.add_to(now);
     const double passes =
         static_cast<double>(done * settings.batch) / static_cast<double>(data.inputs.rows());
     history.push_back({point.steps, point.error / rows, point.variation / rows, passes});
+    point = best_checkpoint(history);
+    if (point.steps == done) kept = std::move(now);
   }
-  return history;
+  return kept;
 }
 
 }  // namespace sobbo::engine

@@ -1,11 +1,15 @@
 // The public ways to fit a model.
 #include <cmath>
 
+#include "engine/gp/outliers.hpp"
 #include "engine/methods/learn.hpp"
 #include "engine/model/state.hpp"
+#include "engine/problem/confounding.hpp"
 #include "engine/problem/prepare.hpp"
 #include "engine/search/region.hpp"
 #include "engine/support/fail.hpp"
+#include "engine/support/text.hpp"
+#include "engine/table/number.hpp"
 
 namespace sobbo {
 namespace {
@@ -29,38 +33,73 @@ std::vector<std::string> add_columns(Table& table, std::string_view role,
   return names;
 }
 
+void tame(const Table& table, Goal goal, const Options& options, engine::Prepared& prepared) {
+  using namespace engine;
+  auto& [encoding, data, rows, outcomes, warnings] = prepared;
+  for (const auto& [row, outcome, expected] :
+       gp::tame_outliers(Runtime(options.run), encoding, data, outcomes, options.seed)) {
+    warnings.push_back(fmt::format(
+        "{} is {} at {}, where the other runs suggest about {}; it was taken for a mistake, so "
+        "correct it, or keep outliers if it is real",
+        quote(encoding.outcome), outcome, table.where(rows[row]),
+        round_to(expected, std::min(std::abs(expected), std::abs(outcome - expected)) / 100)));
+  }
+  data.outcomes = outcomes;
+  standardise(data.outcomes, goal, encoding);
+}
+
+void warn_of_unused_options(const Options& options, std::vector<std::string>& warnings) {
+  if (options.method == Method::etd && engine::sets_dgi_options(options.training))
+    warnings.emplace_back("options for paths and the balance loss have no effect on ETD");
+  if (options.method == Method::gp && engine::sets_network_options(options.training))
+    warnings.emplace_back("options for training networks have no effect on the Gaussian process");
+}
+
 }  // namespace
 
 std::string_view name(Method method) {
   switch (method) {
     case Method::dgi: return "dgi";
     case Method::etd: return "etd";
+    case Method::gp: return "gp";
     default: return "auto";
   }
 }
 
-Model::State engine::fit_state(const Table& table, const Problem& problem, const Options& options) {
-  auto prepared = prepare(table, problem);
-  auto& [encoding, data, warnings] = prepared;
+Model::State engine::fit_state(const Table& table, const Problem& problem, const Options& options,
+                               bool with_process) {
+  Prepared prepared = prepare(table, problem);
+  Encoding& encoding = prepared.encoding;
+  const Dataset& data = prepared.data;
+  std::vector<std::string>& warnings = prepared.warnings;
   check_search(options.search, encoding.design);
-  if (options.method == Method::etd && sets_dgi_options(options.training)) {
-    warnings.emplace_back("options for paths and the balance loss have no effect on ETD");
-  }
+  check_run(options.run);
+  Plan plan = make_plan(data, options.method, options.training);
+  plan.with_process = with_process;
+  warn_of_unused_options(options, warnings);
+  if (!options.keep_outliers && options.training.preset != Preset::paper)
+    tame(table, problem.goal, options, prepared);
+
   Learned learned;
   auto device_warnings = on_device(options.run, [&](const Runtime& runtime) {
-    learned = learn(runtime, prepared.data, options.method, options.training, options.seed);
+    learned = learn(runtime, plan, encoding, data, options.seed);
   });
-  auto& [network, method, fits, noise, doubt] = learned;
-  if (doubt) warnings.push_back(*doubt);
-  for (Fit& one : fits) {
-    if (one.held_out_error) *one.held_out_error *= std::abs(encoding.scale);
-  }
+  std::ranges::move(learned.warnings, std::back_inserter(warnings));
+  std::ranges::move(confounding_warnings(encoding, data), std::back_inserter(warnings));
+  Summary summary{plan.method,           learned.fits,  table.rows(),
+                  data.outcomes.size(),  encoding.mean, learned.held_out_error,
+                  learned.baseline_error};
+  const auto to_users_units = [&](std::optional<double>& error) {
+    if (error) *error *= std::abs(encoding.scale);
+  };
+  for (Fit& one : summary.fits) to_users_units(one.held_out_error);
+  to_users_units(summary.held_out_error);
+  to_users_units(summary.baseline_error);
   Search search = options.search;
   if (!search.caution) search.caution = options.training.preset == Preset::paper ? 0 : 1;
-  const Summary summary{method, fits, table.rows(), data.outcomes.size(), encoding.mean};
   return {.encoding = std::move(encoding),
-          .network = std::move(network),
-          .noise = noise,
+          .ensemble = std::move(learned.ensemble),
+          .noise = learned.noise,
           .contexts = thin(distinct_contexts(data), stored_contexts, options.seed),
           .tested = tested_designs(data, options.seed),
           .search = std::move(search),

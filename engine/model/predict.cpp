@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/model/state.hpp"
+#include "engine/model/intervals.hpp"
 #include "engine/problem/cells.hpp"
 #include "engine/support/fail.hpp"
 #include "engine/support/rows.hpp"
@@ -34,10 +34,9 @@ std::vector<std::string> range_warnings(const Table& table, std::span<const Vari
   return warnings;
 }
 
-Prediction in_users_units(const Encoding& encoding, std::span<const double> plain, double value,
-                          std::span<const double> gradient) {
-  Prediction prediction{.design = to_settings(encoding.design, plain),
-                        .expected = {to_outcome(encoding, value)}};
+Prediction in_users_units(const Encoding& encoding, std::span<const double> plain,
+                          const Estimate& expected, std::span<const double> gradient) {
+  Prediction prediction{.design = to_settings(encoding.design, plain), .expected = expected};
   for (size_t i = 0; i < plain.size(); ++i) {
     const Variable& variable = encoding.design[i];
     std::optional<double>& slope = prediction.gradient.emplace_back();
@@ -48,27 +47,64 @@ Prediction in_users_units(const Encoding& encoding, std::span<const double> plai
   return prediction;
 }
 
-bool is_finite(const Prediction& prediction) {
-  return std::isfinite(prediction.expected.value) &&
+bool is_finite(const Estimate& estimate, bool has_ends) {
+  return std::isfinite(estimate.value) &&
+         (!has_ends || (std::isfinite(estimate.low) && std::isfinite(estimate.high)));
+}
+
+bool is_finite(const Prediction& prediction, bool has_ends) {
+  return is_finite(prediction.expected, has_ends) &&
+         is_finite(prediction.new_run.value_or(prediction.expected), has_ends) &&
          std::ranges::all_of(prediction.gradient,
                              [](auto slope) { return std::isfinite(slope.value_or(0)); });
 }
 
-/// `plain` holds the values of the table `designs`.
+/// The plain values of the rows' contexts, if the table gives them all. It need not.
+std::optional<Matrix> contexts_of(const Table& table, std::span<const Variable> variables,
+                                  std::vector<std::string>& warnings) {
+  const auto given = [&](const Variable& variable) {
+    return std::ranges::count(table.columns(), variable.name, &Column::name) > 0;
+  };
+  if (!variables.empty() && std::ranges::none_of(variables, given)) return std::nullopt;
+  try {
+    Matrix plain = plain_values(table, variables, sequence(table.rows()));
+    std::ranges::move(range_warnings(table, variables, plain), std::back_inserter(warnings));
+    return plain;
+  } catch (const Error& error) {
+    warnings.push_back(
+        fmt::format("a new run's outcome needs its whole context: {}", error.what()));
+    return std::nullopt;
+  }
+}
+
+/// `plain` and `contexts` hold the values of the table `designs`.
 std::vector<Prediction> predictions(const Runtime& runtime, const Model::State& state,
-                                    const Table& designs, const Matrix& plain) {
+                                    const Table& designs, const Matrix& plain,
+                                    const std::optional<Matrix>& contexts) {
   const Encoding& encoding = state.encoding;
-  const auto surrogate = make_surrogate(runtime.backend(), state.network);
+  const size_t design_inputs = input_count(encoding.design);
+  Blend blend(runtime, state.ensemble);
   std::vector<Prediction> rows;
   for (size_t first = 0; first < plain.rows(); first += designs_per_round) {
-    Matrix inputs(std::min(designs_per_round, plain.rows() - first), input_count(encoding.design));
-    for (size_t i = 0; i < inputs.rows(); ++i)
-      encode(encoding.design, plain.row(first + i), inputs.row(i));
-    const std::vector<double> values = surrogate->mean_values(inputs, state.contexts);
-    const Matrix gradients = surrogate->mean_gradients(inputs, state.contexts);
+    Matrix points(std::min(designs_per_round, plain.rows() - first),
+                  design_inputs + input_count(encoding.context));
+    for (size_t i = 0; i < points.rows(); ++i) {
+      encode(encoding.design, plain.row(first + i), points.row(i));
+      if (contexts)
+        encode(encoding.context, contexts->row(first + i), points.row(i).subspan(design_inputs));
+    }
+    const Matrix inputs = points.pick(sequence(points.rows()), 0, design_inputs);
+    const std::vector<Estimate> means = mean_estimates(state, blend, inputs);
+    const Matrix gradients = blend.mean_gradients(inputs, state.contexts);
+    const auto runs = contexts ? run_estimates(state, blend, points) : std::vector<Estimate>();
     for (size_t i = 0; i < inputs.rows(); ++i) {
-      rows.push_back(in_users_units(encoding, plain.row(first + i), values[i], gradients.row(i)));
-      if (is_finite(rows.back())) continue;
+      Prediction& row = rows.emplace_back(
+          in_users_units(encoding, plain.row(first + i), means[i], gradients.row(i)));
+      if (contexts) {
+        row.new_run = runs[i];
+        row.context = to_settings(encoding.context, contexts->row(first + i));
+      }
+      if (is_finite(row, has_process(state.ensemble))) continue;
       refuse("the design at {} lies too far outside the data to give a finite prediction",
              designs.where(first + i));
     }
@@ -85,8 +121,10 @@ Predictions Model::predict(const Table& designs, const Run& run) const {
   const std::vector<Variable>& variables = state_->encoding.design;
   const Matrix plain = plain_values(designs, variables, sequence(designs.rows()));
   Predictions result{.warnings = range_warnings(designs, variables, plain)};
+  const auto contexts = contexts_of(designs, state_->encoding.context, result.warnings);
+  if (!has_process(state_->ensemble)) result.warnings.emplace_back(no_intervals);
   const auto more = on_device(run, [&](const Runtime& runtime) {
-    result.rows = predictions(runtime, *state_, designs, plain);
+    result.rows = predictions(runtime, *state_, designs, plain, contexts);
   });
   result.warnings.insert(result.warnings.end(), more.begin(), more.end());
   return result;

@@ -2,7 +2,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/model/state.hpp"
+#include "engine/model/intervals.hpp"
+#include "engine/model/latitude.hpp"
 #include "engine/search/caution.hpp"
 #include "engine/search/multistart.hpp"
 #include "engine/support/fail.hpp"
@@ -18,21 +19,16 @@ constexpr double resolution = 1e-4;
 /// A tenth of a range, in the engine's units.
 constexpr double far_from_data = 0.2;
 
-/// The ends of a numeric variable's range in this search.
-Bound ends_of(const Variable& variable, const Bound* bound) {
-  return bound != nullptr ? *bound : Bound{{}, variable.low, variable.high};
-}
+/// With the process in the estimate, the search shuns this many standard deviations of its doubt.
+constexpr double doubt_factor = 1;
 
 /// Rounds off digits that mean nothing, and never leaves the range. A value at an end is that end.
-double tidy(const Variable& variable, const Bound* bound, double value) {
-  const auto [name, low, high] = ends_of(variable, bound);
+double tidy(const Variable& variable, const Bound& range, double value) {
+  const auto& [name, low, high] = range;
   const double grain = resolution * std::min(2 * unit(variable, value), high - low);
   if (value <= low + grain) return low;
   if (value >= high - grain) return high;
-  const double digits = std::floor(std::log10(std::abs(value))) - std::floor(std::log10(grain));
-  if (digits < 0) return std::clamp(0.0, low, high);
-  const std::string text = fmt::format("{:.{}e}", value, static_cast<int>(std::min(digits, 16.0)));
-  return std::clamp(parse_number(text).value_or(value), low, high);
+  return std::clamp(round_to(value, grain), low, high);
 }
 
 /// The part of `move`, from `design`, that the region takes back.
@@ -63,60 +59,80 @@ std::vector<bool> held_back(Region& region, std::span<const double> design,
   return held;
 }
 
-Edge edge_of(const Variable& variable, const Bound* bound, double value, bool held) {
-  const auto [name, low, high] = ends_of(variable, bound);
+Edge edge_of(const Variable& variable, std::span<const Bound> bounds, double value, bool held) {
+  const auto [name, low, high] = range_of(bounds, variable);
+  const bool bounded = find_bound(bounds, variable) != nullptr;
   if (low == high) return Edge::none;
-  if (value == low) return bound != nullptr ? Edge::lower_bound : Edge::lowest_tested;
-  if (value == high) return bound != nullptr ? Edge::upper_bound : Edge::highest_tested;
+  if (value == low) return bounded ? Edge::lower_bound : Edge::lowest_tested;
+  if (value == high) return bounded ? Edge::upper_bound : Edge::highest_tested;
   return held ? Edge::tested_region : Edge::none;
+}
+
+std::vector<std::string> distance_warnings(std::span<const Variable> variables,
+                                           const Region& region, std::span<const double> plain,
+                                           std::span<const double> inputs) {
+  std::vector<std::string> warnings;
+  for (size_t i = 0; i < variables.size(); ++i) {
+    const Variable& variable = variables[i];
+    if (plain[i] >= variable.low && plain[i] <= variable.high) continue;
+    warnings.push_back(fmt::format(
+        "{} = {} lies outside the tested range {}..{}, so the expected outcome is an extrapolation",
+        quote(variable.name), plain[i], variable.low, variable.high));
+  }
+  if (!warnings.empty()) return warnings;
+  if (region.distance_from_data(inputs) > far_from_data) {
+    return {
+        "these settings were each tested, but nowhere near this combination, so the expected "
+        "outcome is an extrapolation"};
+  }
+  if (!region.in_gap(inputs)) return {};
+  return {
+      "this design lies in a gap, far from any past run, so the expected outcome rests on the "
+      "outcome being smooth across it"};
 }
 
 }  // namespace
 
 Result recommend(const Runtime& runtime, const Model::State& state, const Search& search) {
   const std::vector<Variable>& variables = state.encoding.design;
-  const auto surrogate = make_surrogate(runtime.backend(), state.network);
+  Blend blend(runtime, state.ensemble);
   Region region(variables, search.bounds, state.tested);
   const double caution = search.caution.value_or(state.search.caution.value_or(0));
-  Cautious cautious(*surrogate, caution * prior_curvature(state.noise, state.summary.rows_used),
-                    region, state.tested);
-  const std::vector<double> found = minimise(runtime, cautious, state.contexts, region,
-                                             choose_starts(state.tested, search, state.seed));
+  const bool bayesian = has_process(state.ensemble) && (state.summary.method == Method::automatic ||
+                                                        state.summary.method == Method::gp);
+  const double curvature = prior_curvature(state.noise, state.summary.rows_used);
+  Cautious cautious(blend, bayesian ? 0 : caution * curvature, region, state.tested);
+  if (bayesian) cautious.shun_doubt(*blend.posterior(), caution * doubt_factor);
+  const std::vector<double> found =
+      minimise(runtime, cautious, state.contexts, region,
+               choose_starts(state.tested, search, state.seed), bayesian ? light_effort : Effort{});
 
   std::vector<double> plain = decode(variables, found);
   for (size_t i = 0; i < variables.size(); ++i) {
     if (!is_category(variables[i]))
-      plain[i] = tidy(variables[i], find_bound(search.bounds, variables[i]), plain[i]);
+      plain[i] = tidy(variables[i], range_of(search.bounds, variables[i]), plain[i]);
   }
   Matrix answer(1, found.size());
   encode(variables, plain, answer.row(0));
-  const double inside = surrogate->mean_values(answer, state.contexts)[0];
   Result result{.design = to_settings(variables, plain),
-                .expected = {to_outcome(state.encoding, inside)},
-                .gain = {-inside * std::abs(state.encoding.scale)},
+                .expected = mean_estimates(state, blend, answer)[0],
                 .summary = state.summary,
                 .warnings = state.warnings};
   if (!std::isfinite(result.expected.value))
     fail("the model gives no finite value at its best design");
+  result.gain = gain_over_average(state.encoding, result.expected);
+  result.latitudes = latitudes(runtime, state, blend, search.bounds, plain, result);
 
   const std::vector<bool> held =
       held_back(region, found, cautious.mean_gradients(answer, state.contexts).row(0));
   for (size_t i = 0, input = 0; i < variables.size(); input += input_count(variables[i++])) {
-    const Variable& variable = variables[i];
-    if (is_category(variable)) continue;
-    result.design[i].edge = edge_of(variable, find_bound(search.bounds, variable), plain[i],
-                                    input_count(variable) > 0 && held[input]);
-    if (plain[i] >= variable.low && plain[i] <= variable.high) continue;
-    result.warnings.push_back(fmt::format(
-        "{} = {} lies outside the tested range {}..{}, so the expected outcome is an extrapolation",
-        quote(variable.name), plain[i], variable.low, variable.high));
+    if (is_category(variables[i])) continue;
+    result.design[i].edge = edge_of(variables[i], search.bounds, plain[i],
+                                    input_count(variables[i]) > 0 && held[input]);
   }
-  if (result.warnings.size() == state.warnings.size() &&
-      region.distance_from_data(found) > far_from_data) {
-    result.warnings.emplace_back(
-        "these settings were each tested, but nowhere near this combination, so the expected "
-        "outcome is an extrapolation");
-  }
+  std::ranges::move(distance_warnings(variables, region, plain, found),
+                    std::back_inserter(result.warnings));
+  if (!has_process(state.ensemble)) result.warnings.emplace_back(no_intervals);
   return result;
 }
 

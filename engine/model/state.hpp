@@ -1,7 +1,7 @@
 // All that a fitted model knows.
 #pragma once
 
-#include "engine/methods/fitted.hpp"
+#include "engine/methods/ensemble.hpp"
 #include "engine/problem/encoding.hpp"
 #include "engine/problem/tested.hpp"
 #include "engine/support/runtime.hpp"
@@ -11,7 +11,7 @@ namespace sobbo {
 
 struct Model::State {
   engine::Encoding encoding;
-  engine::FittedNetwork network;
+  engine::Ensemble ensemble;
   double noise = 0;  ///< the variance of a run, in the engine's units
   engine::Contexts contexts;
   engine::TestedDesigns tested;
@@ -25,7 +25,9 @@ struct Model::State {
 namespace engine {
 
 /// The work of `fit` and of `Model::optimize`, for callers that also need the state.
-Model::State fit_state(const Table& table, const Problem& problem, const Options& options);
+/// ETD and DGI can do without the process, which they need only for intervals.
+Model::State fit_state(const Table& table, const Problem& problem, const Options& options,
+                       bool with_process = true);
 Result recommend(const Runtime& runtime, const Model::State& state, const Search& search);
 
 }  // namespace engine

@@ -13,13 +13,6 @@ double half_log_range(const Variable& variable) {
   return std::log1p((variable.high - variable.low) / variable.knee) / 2;
 }
 
-double from_input(const Variable& variable, double input) {
-  if (variable.knee == 0)
-    return std::midpoint(variable.low, variable.high) + input * half_range(variable);
-  const double rise = (input + 1) * half_log_range(variable);
-  return variable.low + variable.knee * (rise > 0 ? std::expm1(rise) : rise);
-}
-
 }  // namespace
 
 size_t input_count(const Variable& variable) {
@@ -56,6 +49,13 @@ double to_input(const Variable& variable, double plain) {
     return (plain - std::midpoint(variable.low, variable.high)) / half_range(variable);
   const double rise = (plain - variable.low) / variable.knee;
   return (rise > 0 ? std::log1p(rise) : rise) / half_log_range(variable) - 1;
+}
+
+double from_input(const Variable& variable, double input) {
+  if (variable.knee == 0)
+    return std::midpoint(variable.low, variable.high) + input * half_range(variable);
+  const double rise = (input + 1) * half_log_range(variable);
+  return variable.low + variable.knee * (rise > 0 ? std::expm1(rise) : rise);
 }
 
 void encode(std::span<const Variable> variables, std::span<const double> plain,

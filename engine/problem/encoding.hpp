@@ -37,6 +37,7 @@ Variable numeric_variable(std::string name, std::vector<double> values);
 /// The user's units for one unit of a numeric variable's input, at the value `plain`.
 double unit(const Variable& variable, double plain);
 double to_input(const Variable& variable, double plain);
+double from_input(const Variable& variable, double input);
 
 void encode(std::span<const Variable> variables, std::span<const double> plain,
             std::span<double> inputs);

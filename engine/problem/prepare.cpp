@@ -97,24 +97,6 @@ Variable describe(const Table& table, const Column& column, bool declared,
   return {column.name, std::move(levels), 0, last};
 }
 
-/// Scales to [-1, 1] first, so that no sum overflows and a large offset costs no digits.
-void standardise(std::vector<double>& outcomes, Goal goal, Encoding& encoding) {
-  const auto [low, high] = std::ranges::minmax(outcomes);
-  if (low == high)
-    refuse("the outcome {} is {} in every row, so no design is better than another",
-           quote(encoding.outcome), low);
-  const Variable range{{}, {}, low, high};
-  for (double& value : outcomes) value = to_input(range, value);
-  const auto count = static_cast<double>(outcomes.size());
-  const double mean = std::accumulate(outcomes.begin(), outcomes.end(), 0.0) / count;
-  double squares = 0;
-  for (const double value : outcomes) squares += (value - mean) * (value - mean);
-  const double scale = std::sqrt(squares / count) * (goal == Goal::maximize ? -1 : 1);
-  for (double& value : outcomes) value = (value - mean) / scale;
-  encoding.mean = std::midpoint(low, high) + mean * unit(range, low);
-  encoding.scale = scale * unit(range, low);
-}
-
 Matrix encode_rows(const Table& table, const Encoding& encoding, std::span<const size_t> rows) {
   std::vector<Variable> variables = encoding.design;
   variables.insert(variables.end(), encoding.context.begin(), encoding.context.end());
@@ -133,12 +115,30 @@ Matrix encode_rows(const Table& table, const Encoding& encoding, std::span<const
 
 }  // namespace
 
+// Scales to [-1, 1] first, so that no sum overflows and a large offset costs no digits.
+void standardise(std::vector<double>& outcomes, Goal goal, Encoding& encoding) {
+  const auto [low, high] = std::ranges::minmax(outcomes);
+  if (low == high)
+    refuse("the outcome {} is {} in every row, so no design is better than another",
+           quote(encoding.outcome), low);
+  const Variable range{{}, {}, low, high};
+  for (double& value : outcomes) value = to_input(range, value);
+  const auto count = static_cast<double>(outcomes.size());
+  const double mean = std::accumulate(outcomes.begin(), outcomes.end(), 0.0) / count;
+  double squares = 0;
+  for (const double value : outcomes) squares += (value - mean) * (value - mean);
+  const double scale = std::sqrt(squares / count) * (goal == Goal::maximize ? -1 : 1);
+  for (double& value : outcomes) value = (value - mean) / scale;
+  encoding.mean = std::midpoint(low, high) + mean * unit(range, low);
+  encoding.scale = scale * unit(range, low);
+}
+
 Prepared prepare(const Table& table, const Problem& problem) {
   Prepared result;
-  auto& [encoding, data, warnings] = result;
+  auto& [encoding, data, rows, given, warnings] = result;
   const auto columns = used_columns(table, problem);
   const std::vector<double> outcomes = numbers_of(table, *columns.back());
-  const std::vector<size_t> rows = complete_rows(table, columns, warnings);
+  rows = complete_rows(table, columns, warnings);
   for (size_t i = 0; i + 1 < columns.size(); ++i) {
     auto& variables = i < problem.design.size() ? encoding.design : encoding.context;
     const Column& column = *columns[i];
@@ -154,7 +154,7 @@ Prepared prepare(const Table& table, const Problem& problem) {
            fmt::join(problem.design, ", "));
   }
   encoding.outcome = problem.outcome;
-  data.outcomes = pick(outcomes, rows);
+  data.outcomes = given = pick(outcomes, rows);
   standardise(data.outcomes, problem.goal, encoding);
   data.inputs = encode_rows(table, encoding, rows);
   return result;

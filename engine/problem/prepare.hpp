@@ -10,8 +10,13 @@ namespace sobbo::engine {
 struct Prepared {
   Encoding encoding;
   Dataset data;
+  std::vector<size_t> rows;      ///< of the table, for each of the data's
+  std::vector<double> outcomes;  ///< the data's, in the user's units
   std::vector<std::string> warnings;
 };
+
+/// Takes outcomes from the user's units to the engine's, and records how. Refuses equal ones.
+void standardise(std::vector<double>& outcomes, Goal goal, Encoding& encoding);
 
 /// Refuses whatever in the table or the roles would make a fit meaningless.
 Prepared prepare(const Table& table, const Problem& problem);

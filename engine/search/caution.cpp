@@ -28,14 +28,32 @@ Cautious::Cautious(Surrogate& model, double curvature, const Region& region,
   }
 }
 
-std::vector<double> Cautious::values(const Matrix& points) {
-  std::vector<double> result = model_.values(points);
+void Cautious::shun_doubt(gp::Posterior& posterior, double factor) {
+  posterior_ = &posterior;
+  doubt_factor_ = factor;
+}
+
+void Cautious::add_bowl(const Matrix& points, std::vector<double>& values) const {
   for (size_t row = 0; row < points.rows(); ++row) {
     for (const size_t i : inputs_) {
       const double away = points.row(row)[i] - middle_[i];
-      result[row] += curvature_ * away * away;
+      values[row] += curvature_ * away * away;
     }
   }
+}
+
+std::vector<double> Cautious::values(const Matrix& points) {
+  std::vector<double> result = model_.values(points);
+  add_bowl(points, result);
+  return result;
+}
+
+std::vector<double> Cautious::mean_values(const Matrix& designs, const Contexts& contexts) {
+  std::vector<double> result = model_.mean_values(designs, contexts);
+  add_bowl(designs, result);
+  if (doubt_factor_ == 0) return result;
+  const std::vector<double> doubts = posterior_->doubt(designs, contexts).values;
+  for (size_t row = 0; row < result.size(); ++row) result[row] += doubt_factor_ * doubts[row];
   return result;
 }
 
@@ -45,6 +63,10 @@ Matrix Cautious::mean_gradients(const Matrix& designs, const Contexts& contexts)
     for (const size_t i : inputs_)
       result.row(row)[i] += 2 * curvature_ * (designs.row(row)[i] - middle_[i]);
   }
+  if (doubt_factor_ == 0) return result;
+  const Matrix doubts = posterior_->doubt(designs, contexts).gradients;
+  for (size_t i = 0; i < doubts.values().size(); ++i)
+    result.values()[i] += doubt_factor_ * doubts.values()[i];
   return result;
 }
 

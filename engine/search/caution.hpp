@@ -1,7 +1,7 @@
-// A pull toward the middle of the past runs, which fades as the evidence grows.
+// A pull toward well-tested designs, which fades as the evidence grows.
 #pragma once
 
-#include "engine/methods/surrogate.hpp"
+#include "engine/gp/posterior.hpp"
 #include "engine/search/region.hpp"
 
 namespace sobbo::engine {
@@ -18,11 +18,20 @@ class Cautious final : public Surrogate {
   /// `model` must outlive this object.
   Cautious(Surrogate& model, double curvature, const Region& region, const TestedDesigns& tested);
 
+  /// Also adds `factor` times the standard deviation of a design's mean under `posterior`.
+  void shun_doubt(gp::Posterior& posterior, double factor);
+
+  /// These leave the doubt out, which is about means.
   std::vector<double> values(const Matrix& points) override;
+  std::vector<double> mean_values(const Matrix& designs, const Contexts& contexts) override;
   Matrix mean_gradients(const Matrix& designs, const Contexts& contexts) override;
 
  private:
+  void add_bowl(const Matrix& points, std::vector<double>& values) const;
+
   Surrogate& model_;
+  gp::Posterior* posterior_ = nullptr;
+  double doubt_factor_ = 0;
   double curvature_;
   std::vector<size_t> inputs_;
   std::vector<double> middle_;  ///< for each design input

@@ -12,7 +12,6 @@ namespace {
 constexpr double first_move = 0.1;
 constexpr double resting_move = 1e-6;
 constexpr double growth = 3;
-constexpr size_t most_iterations = 300;
 
 /// One descent. The trapezoid rule on the gradients at a move's two ends tells whether it went
 /// downhill, and their difference gives the next step size (Barzilai and Borwein).
@@ -70,7 +69,7 @@ class Walker {
 
 }  // namespace
 
-Matrix descend(const Gradients& gradients, Region& region, Matrix designs) {
+Matrix descend(const Gradients& gradients, Region& region, Matrix designs, size_t most_iterations) {
   if (region.numeric_inputs().empty()) return designs;
   std::vector<Walker> walkers;
   walkers.reserve(designs.rows());

@@ -10,8 +10,11 @@ namespace sobbo::engine {
 /// The gradient at each row.
 using Gradients = std::function<Matrix(const Matrix& designs)>;
 
+inline constexpr size_t usual_iterations = 300;
+
 /// Moves the numeric inputs of each row of `designs` downhill, within the region, until they rest.
 /// It needs no values, since DGI's are dearer than its gradients.
-Matrix descend(const Gradients& gradients, Region& region, Matrix designs);
+Matrix descend(const Gradients& gradients, Region& region, Matrix designs,
+               size_t most_iterations = usual_iterations);
 
 }  // namespace sobbo::engine

@@ -3,16 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/search/descent.hpp"
 #include "engine/support/fail.hpp"
 #include "engine/support/rows.hpp"
 
 namespace sobbo::engine {
 namespace {
 
-/// The many descents use this many contexts. Only the finalists then pay for all of them.
-constexpr size_t rough_contexts = 128;
-constexpr size_t finalists = 8;
+/// The rough descents' ends are compared on this many contexts.
+constexpr size_t ranking_contexts = 128;
 /// Combinations to try in full: each costs one value, or a descent if there are numeric inputs.
 constexpr size_t most_combinations = 4096;
 constexpr size_t most_combinations_to_descend = 256;
@@ -52,23 +50,25 @@ Matrix all_combinations(std::span<const double> design, const Region& region) {
 /// Descends from designs, and keeps the ends with their values.
 class Ranking {
  public:
-  Ranking(const Runtime& runtime, Surrogate& surrogate, const Contexts& contexts, Region& region,
-          size_t cols)
-      : runtime_(runtime),
-        surrogate_(surrogate),
-        contexts_(contexts),
-        region_(region),
-        ends_(0, cols) {}
+  /// How the descents go, and the contexts that their ends are valued on.
+  struct Stage {
+    const Contexts& descending;
+    size_t iterations;
+    const Contexts& ranking;
+  };
+
+  Ranking(const Runtime& runtime, Surrogate& surrogate, Stage stage, Region& region, size_t cols)
+      : runtime_(runtime), surrogate_(surrogate), stage_(stage), region_(region), ends_(0, cols) {}
 
   /// Returns whether the best value fell by more than rounding.
   bool add(const Matrix& starts) {
     const auto gradients = [&](const Matrix& designs) {
       runtime_.report("Searching", starts.rows() - designs.rows(), starts.rows());
-      return surrogate_.mean_gradients(designs, contexts_);
+      return surrogate_.mean_gradients(designs, stage_.descending);
     };
     runtime_.report("Searching", 0, starts.rows());
-    const Matrix ends = descend(gradients, region_, starts);
-    const std::vector<double> values = surrogate_.mean_values(ends, contexts_);
+    const Matrix ends = descend(gradients, region_, starts, stage_.iterations);
+    const std::vector<double> values = surrogate_.mean_values(ends, stage_.ranking);
     const double before = least_;
     for (size_t row = 0; row < ends.rows(); ++row) {
       if (!std::isfinite(values[row])) continue;
@@ -107,7 +107,7 @@ class Ranking {
  private:
   const Runtime& runtime_;
   Surrogate& surrogate_;
-  const Contexts& contexts_;
+  Stage stage_;
   Region& region_;
   Matrix ends_;
   std::vector<double> values_;
@@ -128,17 +128,18 @@ Matrix choose_starts(const TestedDesigns& tested, const Search& search, std::uin
 }
 
 std::vector<double> minimise(const Runtime& runtime, Surrogate& surrogate, const Contexts& contexts,
-                             Region& region, const Matrix& starts) {
+                             Region& region, const Matrix& starts, const Effort& effort) {
   const size_t cols = starts.cols();
-  const Contexts few = thin(contexts, rough_contexts, 0);
-  Ranking rough(runtime, surrogate, few, region, cols);
+  const Contexts few = thin(contexts, effort.rough_contexts, 0);
+  const Contexts more = thin(contexts, ranking_contexts, 0);
+  Ranking rough(runtime, surrogate, {few, effort.rough_iterations, more}, region, cols);
   rough.add(starts);
   const Matrix combinations = all_combinations(rough.best(1).row(0), region);
   if (combinations.rows() > 1) rough.add(combinations);
   rough.sweep_categories();
 
-  Ranking exact(runtime, surrogate, contexts, region, cols);
-  exact.add(rough.best(finalists));
+  Ranking exact(runtime, surrogate, {contexts, effort.final_iterations, contexts}, region, cols);
+  exact.add(rough.best(effort.finalists));
   return copy_row(exact.best(1), 0);
 }
 

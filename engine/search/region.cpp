@@ -16,6 +16,10 @@ constexpr double runs_per_corner = 4;
 constexpr double farthest_bound = 1e6;
 /// The numbers that the cache of hulls may hold.
 constexpr size_t cached_numbers = size_t{1} << 23U;
+/// In a gap, the nearest tested design is this far, and this many times as far as is usual.
+constexpr double narrowest_gap = 0.4;
+constexpr double gap_in_spacings = 3;
+constexpr size_t spacing_samples = 64;
 
 void check_bound(const Bound& bound, std::span<const Variable> design) {
   const auto variable = std::ranges::find(design, bound.name, &Variable::name);
@@ -61,6 +65,11 @@ void check_search(const Search& search, std::span<const Variable> design) {
 const Bound* find_bound(std::span<const Bound> bounds, const Variable& variable) {
   const auto found = std::ranges::find(bounds, variable.name, &Bound::name);
   return found == bounds.end() ? nullptr : &*found;
+}
+
+Bound range_of(std::span<const Bound> bounds, const Variable& variable) {
+  const Bound* bound = find_bound(bounds, variable);
+  return bound != nullptr ? *bound : Bound{variable.name, variable.low, variable.high};
 }
 
 Region::Region(std::span<const Variable> design, std::span<const Bound> bounds,
@@ -151,6 +160,27 @@ double Region::distance_from_data(std::span<const double> design) const {
       distance = std::max(distance, std::abs(point[i] - design[numeric_[i]]));
   }
   return distance;
+}
+
+bool Region::in_gap(std::span<const double> design) const {
+  const Matrix& tested = tested_.inputs;
+  // Rows that differ only in their categories are no neighbours.
+  const auto nearest = [&](std::span<const double> from, double beyond) {
+    double least = HUGE_VAL;
+    for (size_t row = 0; row < tested.rows(); ++row) {
+      double sum = 0;
+      for (const size_t i : numeric_) sum += std::pow(tested.row(row)[i] - from[i], 2);
+      if (sum > beyond) least = std::min(least, sum);
+    }
+    return std::sqrt(least);
+  };
+  const double distance = nearest(design, -1);
+  if (distance < narrowest_gap) return false;
+  std::vector<double> spacings(std::min(spacing_samples, tested.rows()));
+  for (size_t k = 0; k < spacings.size(); ++k)
+    spacings[k] = nearest(tested.row(k * tested.rows() / spacings.size()), 0);
+  std::ranges::sort(spacings);
+  return distance > gap_in_spacings * spacings[spacings.size() / 2];
 }
 
 }  // namespace sobbo::engine

@@ -15,6 +15,9 @@ void check_search(const Search& search, std::span<const Variable> design);
 /// Null if the variable has none.
 const Bound* find_bound(std::span<const Bound> bounds, const Variable& variable);
 
+/// A numeric variable's bound or, if it has none, its tested range.
+Bound range_of(std::span<const Bound> bounds, const Variable& variable);
+
 /// Numeric inputs stay, together, inside the convex hull of the designs that were tested with the
 /// same categories. If those are few, the designs that share the most categories count too.
 ///
@@ -45,6 +48,9 @@ class Region {
   /// The largest change to an input that takes `design` into the hull of all tested designs, or of
   /// those tested with any one of its levels.
   [[nodiscard]] double distance_from_data(std::span<const double> design) const;
+
+  /// Whether `design` lies in a gap among the tested designs that is far wider than their spacing.
+  [[nodiscard]] bool in_gap(std::span<const double> design) const;
 
  private:
   [[nodiscard]] std::vector<size_t> chosen_levels(std::span<const double> design) const;

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
+#include "engine/gp/fit.hpp"
 #include "engine/search/region.hpp"
 #include "engine/support/fail.hpp"
 #include "engine/support/limits.hpp"
@@ -24,6 +26,44 @@ bool sound(const Matrix& rows, const std::vector<double>& weights, size_t cols) 
          std::ranges::all_of(weights, [](double weight) { return weight > 0; });
 }
 
+bool sound_network(const FittedNetwork& network, size_t inputs) {
+  const kernels::Shape& shape = network.shape;
+  return network.learner != nullptr && shape.inputs == inputs &&
+         shape.outputs == output_count(*network.learner, inputs) && shape.width >= 1 &&
+         shape.width <= limits::width && shape.depth <= limits::depth &&
+         network.weights.size() == parameter_count(shape) && network.anchor.size() == inputs;
+}
+
+bool sound_shares(const Ensemble& ensemble) {
+  const double sum = std::accumulate(ensemble.weights.begin(), ensemble.weights.end(), 0.0);
+  return ensemble.weights.size() == ensemble.networks.size() && sum < 1 + 1e-9 &&
+         std::ranges::all_of(
+             ensemble.weights, [](double weight) { return weight > 0; }) &&
+         (has_process(ensemble) || network_share(ensemble) == 1) && ensemble.trust >= 0 &&
+         ensemble.trust <= (sum > 0 ? 1 : 0) && ensemble.low_tail >= 0 && ensemble.high_tail >= 0;
+}
+
+bool sound_process(const gp::Process& process, size_t design, size_t inputs) {
+  const gp::Basis& basis = process.basis;
+  const size_t anchors = process.anchors.rows();
+  if (basis.kinds.size() != inputs || basis.design_inputs != design || basis.waves > 1000 ||
+      anchors == 0 || anchors > gp::most_exact_runs || process.anchors.cols() != inputs)
+    return false;
+  const size_t features = features_before(basis, inputs);
+  const auto variances = [](const std::vector<double>& values, size_t count) {
+    return values.size() == count && std::ranges::min(values) >= 0;
+  };
+  const auto sound_member = [&](const gp::Member& member) {
+    const gp::Kernel& kernel = member.kernel;
+    return variances(kernel.additive, features) && variances(kernel.pair, inputs) &&
+           variances(kernel.sharpness, inputs) && kernel.joint >= 0 && kernel.batch_noise >= 0 &&
+           kernel.noise_trend.size() == features && member.weights.size() == anchors;
+  };
+  return std::ranges::all_of(process.members, sound_member) &&
+         (process.repeats.empty() ? process.precision.size() == anchors * (anchors + 1) / 2
+                                  : sound(process.anchors, process.repeats, inputs));
+}
+
 }  // namespace
 
 void check_consistency(const Model::State& state) {
@@ -34,13 +74,11 @@ void check_consistency(const Model::State& state) {
               std::ranges::all_of(encoding.design, sound_variable) &&
               std::ranges::all_of(encoding.context, sound_variable),
           "columns");
-  const FittedNetwork& network = state.network;
-  const kernels::Shape& shape = network.shape;
-  require(network.learner != nullptr && shape.inputs == inputs &&
-              shape.outputs == output_count(*network.learner, inputs) && shape.width >= 1 &&
-              shape.width <= limits::width && shape.depth <= limits::depth &&
-              network.weights.size() == parameter_count(shape) && network.anchor.size() == inputs,
-          "weights");
+  const Ensemble& ensemble = state.ensemble;
+  for (const FittedNetwork& network : ensemble.networks)
+    require(sound_network(network, inputs), "weights");
+  require(sound_shares(ensemble), "methods' shares");
+  require(!has_process(ensemble) || sound_process(ensemble.process, design, inputs), "kernels");
   require(sound(state.contexts.inputs, state.contexts.weights, inputs - design), "contexts");
   require(sound(state.tested.inputs, state.tested.runs, design), "tested designs");
   require(!state.summary.fits.empty() && state.summary.rows_used > 0 && state.noise >= 0 &&

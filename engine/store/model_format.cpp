@@ -17,7 +17,8 @@ template <class Enum>
 using Names = std::vector<std::pair<Enum, std::string_view>>;
 
 Names<Method> names_of(Method /*tag*/) {
-  Names<Method> names = {{Method::automatic, name(Method::automatic)}};
+  Names<Method> names = {{Method::automatic, name(Method::automatic)},
+                         {Method::gp, name(Method::gp)}};
   for (const Learner* learner : learners)
     names.emplace_back(learner->method, name(learner->method));
   return names;
@@ -31,6 +32,11 @@ Names<const Learner*> names_of(const Learner* /*tag*/) {
 
 Names<kernels::Activation> names_of(kernels::Activation /*tag*/) {
   return {{kernels::Activation::relu, "relu"}, {kernels::Activation::silu, "silu"}};
+}
+
+Names<gp::Kind> names_of(gp::Kind /*tag*/) {
+  using enum gp::Kind;
+  return {{level, "level"}, {two_valued, "two_valued"}, {number, "number"}};
 }
 
 Names<Start> names_of(Start /*tag*/) {
@@ -49,7 +55,12 @@ void for_fields(Record& r, Field field) {
     field("outcome", r.encoding.outcome);
     field("outcome_mean", r.encoding.mean);
     field("outcome_scale", r.encoding.scale);
-    field("network", r.network);
+    field("networks", r.ensemble.networks);
+    field("network_weights", r.ensemble.weights);
+    field("process", r.ensemble.process);
+    field("trust", r.ensemble.trust);
+    field("low_tail", r.ensemble.low_tail);
+    field("high_tail", r.ensemble.high_tail);
     field("noise", r.noise);
     field("contexts", r.contexts.inputs);
     field("context_weights", r.contexts.weights);
@@ -64,6 +75,8 @@ void for_fields(Record& r, Field field) {
     field("fits", r.summary.fits);
     field("rows_read", r.summary.rows_read);
     field("rows_used", r.summary.rows_used);
+    field("held_out_error", r.summary.held_out_error);
+    field("baseline_error", r.summary.baseline_error);
     field("warnings", r.warnings);
   } else if constexpr (Is<Record, FittedNetwork>) {
     field("method", r.learner);
@@ -75,6 +88,23 @@ void for_fields(Record& r, Field field) {
     field("weights", r.weights);
     field("anchor", r.anchor);
     field("offset", r.offset);
+  } else if constexpr (Is<Record, gp::Process>) {
+    field("kinds", r.basis.kinds);
+    field("design_inputs", r.basis.design_inputs);
+    field("waves", r.basis.waves);
+    field("anchors", r.anchors);
+    field("repeats", r.repeats);
+    field("precision", r.precision);
+    field("members", r.members);
+  } else if constexpr (Is<Record, gp::Member>) {
+    field("additive", r.kernel.additive);
+    field("pair", r.kernel.pair);
+    field("joint", r.kernel.joint);
+    field("sharpness", r.kernel.sharpness);
+    field("noise", r.kernel.noise);
+    field("noise_trend", r.kernel.noise_trend);
+    field("batch_noise", r.kernel.batch_noise);
+    field("weights", r.weights);
   } else if constexpr (Is<Record, Fit>) {
     field("method", r.method);
     field("steps", r.steps);
@@ -136,7 +166,7 @@ void read(const Json& json, Value& value) {
   } else if constexpr (Is<Value, std::optional<double>>) {
     if (!json.is_null()) value = json.get<double>();
   } else if constexpr (Is<Value, Matrix>) {
-    value = Matrix(0, json.at(0).size());
+    value = Matrix(0, json.is_null() ? 0 : json.at(0).size());
     for (const Json& row : json) {
       if (row.size() != value.cols())
         refuse("the model is damaged: a matrix has rows of two lengths");
@@ -160,6 +190,19 @@ void upgrade_from_version_1(Json& model) {
   }
 }
 
+/// Version 2 had one network and no process.
+void upgrade_from_version_2(Json& model) {
+  model["networks"] = Json::array({model.at("network")});
+  model["network_weights"] = Json::array({1.0});
+  model["process"] = write(gp::Process{});
+  model["trust"] = 1.0;
+  model["low_tail"] = model["high_tail"] = normal_95;
+  model["held_out_error"] = model["baseline_error"] = nullptr;
+  for (const Json& fit : model.at("fits")) {
+    if (fit.at("weight") == 1) model["held_out_error"] = fit.at("held_out_error");
+  }
+}
+
 }  // namespace
 }  // namespace engine
 
@@ -171,6 +214,7 @@ Model Model::from_bytes(std::string_view bytes) {
     const auto [version, body] = engine::unseal(bytes);
     engine::Json json = engine::Json::parse(body);
     if (version == 1) engine::upgrade_from_version_1(json);
+    if (version <= 2) engine::upgrade_from_version_2(json);
     engine::read(json, *state);
   } catch (const engine::Json::exception& error) {
     engine::refuse("the model is damaged: {}", error.what());

@@ -11,19 +11,45 @@ namespace sobbo::engine {
 
 std::atomic<const Accelerator*> accelerator = nullptr;
 
-Runtime::Runtime(const Run& run)
-    : Runtime(run,
-              kernels::make_cpu_backend(*kernels::supported_isas().front(),
-                                        run.threads > 0 ? run.threads : system::usable_cores())) {}
+namespace {
 
-std::vector<std::string> on_device(const Run& run,
-                                   const std::function<void(const Runtime&)>& work) {
+std::size_t threads_of(const Run& run) {
+  return run.threads > 0 ? run.threads : system::usable_cores();
+}
+
+}  // namespace
+
+Runtime::Runtime(const Run& run)
+    : Runtime(run, kernels::make_cpu_backend(*kernels::supported_isas().front(), threads_of(run))) {
+}
+
+void Runtime::in_parallel(std::size_t count, const std::function<void(std::size_t)>& task) const {
+  if (!pool_) pool_ = std::make_unique<kernels::cpu::ThreadPool>(threads_of(run_));
+  std::vector<std::exception_ptr> failures(count);
+  pool_->run(count, SIZE_MAX, [&](std::size_t index, std::size_t /*thread*/) {
+    try {
+      task(index);
+    } catch (...) {
+      failures[index] = std::current_exception();
+    }
+  });
+  for (const std::exception_ptr& failure : failures) {
+    if (failure) std::rethrow_exception(failure);
+  }
+}
+
+void check_run(const Run& run) {
   if (run.threads > limits::threads) {
     refuse("threads is {}, but must be at most {}", run.threads, limits::threads);
   }
-  const bool routed = run.route != Route::automatic;
-  if (routed && run.device == Device::cpu)
+  if (run.route != Route::automatic && run.device == Device::cpu)
     refuse("a route is for a GPU, but the device is the CPU");
+}
+
+std::vector<std::string> on_device(const Run& run,
+                                   const std::function<void(const Runtime&)>& work) {
+  check_run(run);
+  const bool routed = run.route != Route::automatic;
   std::vector<std::string> warnings;
   if (run.device != Device::cpu) {
     try {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/backend.hpp"
+#include "kernels/cpu/thread_pool.hpp"
 #include "sobbo/options.hpp"
 
 namespace sobbo::engine {
@@ -15,13 +16,21 @@ class Runtime {
 
   [[nodiscard]] kernels::Backend& backend() const { return *backend_; }
 
+  /// Calls `task` for each index below `count`, on the CPU's threads whatever the back end. If some
+  /// throw, it throws what the first of them did.
+  void in_parallel(std::size_t count, const std::function<void(std::size_t)>& task) const;
+
   /// Throws if the user cancels.
   void report(std::string_view stage, std::size_t done, std::size_t total) const;
 
  private:
   const Run& run_;
   std::unique_ptr<kernels::Backend> backend_;
+  mutable std::unique_ptr<kernels::cpu::ThreadPool> pool_;
 };
+
+/// Refuses too many threads, and a route that does not fit the device.
+void check_run(const Run& run);
 
 /// Does `work` on the device that `run` asks for. If a GPU that was not insisted on fails, at any
 /// point, `work` starts again on the CPU. Returns what the user should be told about the device.

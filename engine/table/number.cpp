@@ -1,6 +1,7 @@
 #include "engine/table/number.hpp"
 
 #include <fast_float/fast_float.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -34,6 +35,14 @@ bool resembles_number(std::string_view text) {
     text.remove_prefix(length);
   }
   return digits;
+}
+
+double round_to(double value, double grain) {
+  if (grain <= 0) return value;
+  const double digits = std::floor(std::log10(std::abs(value))) - std::floor(std::log10(grain));
+  if (digits < 0) return 0;
+  const std::string text = fmt::format("{:.{}e}", value, static_cast<int>(std::min(digits, 16.0)));
+  return parse_number(text).value_or(value);
 }
 
 }  // namespace sobbo::engine

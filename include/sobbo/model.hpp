@@ -17,7 +17,8 @@ class Model {
   [[nodiscard]] Result optimize() const;
   [[nodiscard]] Result optimize(const Search& search, const Run& run = {}) const;
 
-  /// The mean outcome and its gradient at each row, which needs only the design columns.
+  /// The mean outcome and its gradient at each row, which needs only the design columns. With
+  /// the context columns too, also the outcome of one new run.
   [[nodiscard]] Predictions predict(const Table& designs, const Run& run = {}) const;
 
   /// `categorical` lists every column that is treated as labels.

@@ -12,9 +12,10 @@
 namespace sobbo {
 
 enum class Method : std::uint8_t {
-  automatic,  ///< whichever predicts held-out rows best
+  automatic,  ///< all the others, weighed by how well they predict held-out rows
   dgi,        ///< learns the outcome's gradient from path integrals
   etd,        ///< learns the outcome, then differentiates it
+  gp,         ///< a Gaussian process
 };
 
 enum class Preset : std::uint8_t { standard, paper };
@@ -80,7 +81,7 @@ struct Search {
   std::vector<Bound> bounds = {};
   std::size_t starts = 32;
   Start start = Start::both;
-  /// Scales the pull toward the middle of the past runs that few or noisy rows call for. 0 gives
+  /// Scales the pull toward well-tested designs that few or noisy rows call for. 0 gives
   /// the model's own optimum. Unset: as when the model was fitted, else 1, or 0 for the paper
   /// preset.
   std::optional<double> caution = {};
@@ -124,9 +125,11 @@ struct Options {
   Search search = {};
   std::uint64_t seed = 0;
   Run run = {};
+  /// Takes every outcome as it stands, however wild. The paper preset always does.
+  bool keep_outliers = false;
 };
 
-/// "auto", "dgi" or "etd".
+/// "auto", "dgi", "etd" or "gp".
 std::string_view name(Method method);
 
 }  // namespace sobbo

@@ -1,6 +1,7 @@
 // What comes back, all in the table's own units and names.
 #pragma once
 
+#include <limits>
 #include <optional>
 #include <string>
 #include <variant>
@@ -26,15 +27,26 @@ struct Setting {
   Edge edge = Edge::none;
 };
 
-/// An estimate of the outcome's mean over the contexts.
+/// An estimate with its 90% interval. That has no ends if the model was saved in a format before 3.
 struct Estimate {
   double value = 0;
+  double low = -std::numeric_limits<double>::infinity();
+  double high = std::numeric_limits<double>::infinity();
+};
+
+/// What comes of moving one setting across its range, with the others as recommended.
+struct Latitude {
+  double low = 0;  ///< the numbers from `low` to `high` are about as good as the recommended one
+  double high = 0;
+  std::vector<std::string> levels = {};  ///< or, for a category, these levels, the best first
+  double effect = 0;                     ///< the gap between the best and worst mean outcomes
+  double importance = 0;                 ///< this effect's share of all the settings' effects
 };
 
 /// One method that was tried.
 struct Fit {
   Method method = Method::dgi;
-  std::size_t steps = 0;
+  std::size_t steps = 0;  ///< 0 for the Gaussian process
   /// The root mean square error on rows left out of training, if any were.
   std::optional<double> held_out_error = {};
   double weight = 0;  ///< its share in the answer
@@ -47,14 +59,18 @@ struct Summary {
   std::size_t rows_read = 0;
   std::size_t rows_used = 0;
   double average_outcome = 0;  ///< over the rows used
+  /// The root mean square error on held-out rows of the whole model, and of the other rows' mean.
+  std::optional<double> held_out_error = {};
+  std::optional<double> baseline_error = {};
 };
 
 struct Result {
   std::vector<Setting> design = {};
-  Estimate expected = {};
-  Estimate gain = {};  ///< over the average past run; positive is better, whatever the goal
+  Estimate expected = {};  ///< the outcome's mean over the contexts
+  Estimate gain = {};      ///< over the average past run; positive is better, whatever the goal
   Summary summary = {};
   std::vector<std::string> warnings = {};
+  std::vector<Latitude> latitudes = {};  ///< for each setting of `design`
 };
 
 struct Prediction {
@@ -63,6 +79,9 @@ struct Prediction {
   /// The mean outcome's derivative along each setting of `design`. Unset for a category, and
   /// for a column that never varied.
   std::vector<std::optional<double>> gradient = {};
+  /// The outcome of one new run, in `context`. Unset unless the row gives every context column.
+  std::optional<Estimate> new_run = {};
+  std::vector<Setting> context = {};
 };
 
 struct Predictions {

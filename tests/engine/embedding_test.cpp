@@ -64,8 +64,8 @@ TEST_CASE("the progress callback can cancel at any stage and is not called again
     stages.emplace(progress.stage);
     return progress.done <= progress.total;
   };
-  optimize(small_bowl(), small_problem(), options);
-  CHECK(stages.size() == 4);
+  optimize(small_bowl(40), small_problem(), options);
+  CHECK(stages.size() == 5);
   for (const std::string& stage : stages) {
     int refusals = 0;
     options.run.progress = [&](const Progress& progress) {
@@ -73,7 +73,7 @@ TEST_CASE("the progress callback can cancel at any stage and is not called again
       return refusals == 0;
     };
     try {
-      optimize(small_bowl(), small_problem(), options);
+      optimize(small_bowl(40), small_problem(), options);
       FAIL_CHECK("not cancelled in ", stage);
     } catch (const Error& error) {
       CHECK(error.kind() == Error::Kind::cancelled);
@@ -82,12 +82,15 @@ TEST_CASE("the progress callback can cancel at any stage and is not called again
   }
 }
 
-TEST_CASE("auto keeps the method with the least held-out error and given steps need no folds") {
-  const auto fits =
-      optimize(small_bowl(), small_problem(), quick(Method::automatic, 50)).summary.fits;
-  REQUIRE(fits.size() == 2);
-  CHECK(fits[0].weight + fits[1].weight == 1);
-  CHECK((fits[0].weight == 1) == (fits[0].held_out_error < fits[1].held_out_error));
+TEST_CASE("auto favours the method with the least held-out error and given steps need no folds") {
+  const Summary summary =
+      optimize(small_bowl(60), small_problem(), quick(Method::automatic, 50)).summary;
+  const std::vector<Fit>& fits = summary.fits;
+  REQUIRE(fits.size() == 3);
+  CHECK(fits[0].weight + fits[1].weight + fits[2].weight == doctest::Approx(1));
+  CHECK(std::ranges::max(fits, {}, &Fit::weight).method ==
+        std::ranges::min(fits, {}, &Fit::held_out_error).method);
+  CHECK(summary.held_out_error.value_or(1) < summary.baseline_error.value_or(0) / 10);
   const Fit fixed =
       optimize(small_bowl(), small_problem(), quick(Method::dgi, 50)).summary.fits.at(0);
   CHECK(fixed.steps == 50);

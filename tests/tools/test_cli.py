@@ -37,10 +37,32 @@ class Commands(CommandTest):
 
     def test_text_gives_the_design_its_outcome_the_gain_and_the_bound(self):
         done = self.sobbo(*QUICK, "--bound", "speed=150..212.5")
-        self.assertRegex(done.stdout, r"speed +212.5 +at its upper bound\n")
-        self.assertRegex(done.stdout, r"Expected roughness: 1\.\d+, on average over wear, humidity")
-        self.assertRegex(done.stdout, r"lower \(better\) than the average past run")
+        self.assertRegex(done.stdout, r"speed +212.5 +[\d.]+ to 212.5 +\d+% +at its upper bound\n")
+        interval = r"[\d.]+ \(90% interval [\d.]+ to [\d.]+\)"
+        self.assertRegex(done.stdout, rf"Expected roughness: {interval}, on average over wear, hum")
+        self.assertRegex(done.stdout, rf"Gain: {interval} lower than the average past run")
         self.assertEqual(done.stderr, "")
+
+    def test_the_default_reports_each_method_and_each_settings_room(self):
+        answer = self.json(*JOB, "--steps", "300", "--save", "m.sobbo")
+        self.assertEqual([fit["method"] for fit in answer["fits"]], ["dgi", "etd", "gp"])
+        self.assertAlmostEqual(sum(fit["weight"] for fit in answer["fits"]), 1)
+        self.assertAlmostEqual(answer["held_out_error"], 0.1, delta=0.02)
+        self.assertGreater(answer["baseline_error"], 0.7)
+        for estimate in answer["expected"], answer["gain"]:
+            self.assertTrue(estimate["low"] < estimate["value"] < estimate["high"])
+        speed, _, tool = answer["settings"].values()
+        self.assertTrue(speed["about_as_good"]["low"] < 280 < speed["about_as_good"]["high"])
+        self.assertEqual(tool["about_as_good"], {"levels": ["carbide"]})
+        self.assertAlmostEqual(tool["effect"], 0.4, delta=0.05)
+        self.assertRegex(self.sobbo("optimize", "--model", "m.sobbo").stdout, r"gp +0\.1\d* +\d+%")
+
+    def test_a_mistyped_outcome_is_named_by_its_line(self):
+        rows = "".join(f"{i},{500 if i == 7 else i / 10 + i % 3 / 10}\n" for i in range(40))
+        self.write("t.csv", "a,y\n" + rows)
+        words = ["optimize", "t.csv", "--design", "a", "--maximize", "y", "--method", "gp"]
+        self.assertIn("'y' is 500 at line 9", self.sobbo(*words).stderr)
+        self.assertNotIn("line 9", self.sobbo(*words, "--keep-outliers").stderr)
 
     def test_a_saved_model_answers_with_the_same_bytes(self):
         first = self.sobbo(
@@ -70,6 +92,13 @@ class Commands(CommandTest):
         self.assertLess(abs(at_best["gradient"]["speed"]), 0.01 * fast["gradient"]["speed"])
         self.assertRegex(answer["warnings"][0], "'speed' lies outside .* line 3")
         self.assertIn("slope in speed", self.sobbo("predict", "m.sobbo", "d.csv").stdout)
+        self.assertNotIn("new_run", at_best)
+
+        self.write("d.csv", "tool,speed,feed,wear,humidity\ncarbide,320,0.12,0,50\n")
+        [run] = self.json("predict", "m.sobbo", "d.csv")["predictions"]
+        self.assertEqual(run["context"], {"wear": 0, "humidity": 50})
+        self.assertTrue(0.7 < run["new_run"]["low"] < 1.03 < run["new_run"]["high"] < 1.4)
+        self.assertRegex(self.sobbo("predict", "m.sobbo", "d.csv").stdout, "one run +90% interval")
 
     def test_mistakes_are_named_before_training(self):
         self.write("bad.csv", "a,y\n1,2\n2,3\n3,4O\n4,5\n")
@@ -124,7 +153,7 @@ class Commands(CommandTest):
         self.addCleanup(os.close, ours)
         shown = self.sobbo(*QUICK, stderr=theirs).stdout
         os.close(theirs)
-        self.assertRegex(os.read(ours, 4096).decode(), r"\r\[ +\] Fitting ETD to all rows 1/600")
+        self.assertRegex(os.read(ours, 4096).decode(), r"\r\[ +\] Looking for outliers 1/36")
         self.assertEqual(shown, self.sobbo(*QUICK).stdout)
 
     def test_names_and_labels_stay_text(self):
@@ -189,6 +218,7 @@ class Commands(CommandTest):
             self.assertEqual(answer["design"]["tool"], "carbide")
             self.assertAlmostEqual(answer["design"]["speed"], speed, delta=0.1)
             self.assertAlmostEqual(answer["expected"]["value"], expected, places=4)
+            self.assertEqual(answer["expected"]["low"] is None, version < 3)
 
     def test_caution_replaces_that_of_a_model_of_any_version(self):
         for version, caution, speed in [(1, "1", 266.26), (2, "1", 286.1), (2, "0", 336)]:

@@ -40,6 +40,9 @@ class RealTables(CommandTest):
         nearest = min(runs, key=lambda design: math.dist(scaled(design), found))
         self.assertEqual(nearest, min(runs, key=lambda design: statistics.mean(runs[design])))
 
+    def test_turning_with_the_default(self):
+        self.check_turning("auto")
+
     def test_turning_with_dgi(self):
         self.check_turning("dgi")
 

@@ -92,6 +92,10 @@ class Flags {
     return text(flag, kind, help, [&target](const std::string& value) { target = value; });
   }
 
+  void toggle(const std::string& flag, const std::string& help, bool& target) {
+    added_.push_back(command_.add_flag(flag, target, help)->group(heading_));
+  }
+
   void names(const std::string& flag, const std::string& help, std::vector<std::string>& target) {
     text(flag, "A,B", help, [&target](const std::string& value) {
       target.push_back(value);
@@ -147,9 +151,12 @@ void add_training_flags(CLI::App& command, Options& options, CLI::Option* model)
   Training& training = options.training;
   Flags flags(command, "Training");
   const auto named = [](Method method) { return std::pair(std::string(name(method)), method); };
-  flags.choice<Method>("--method",
-                       {named(Method::automatic), named(Method::dgi), named(Method::etd)},
-                       "Default: auto, whichever predicts held-out rows best", options.method);
+  flags.choice<Method>(
+      "--method",
+      {named(Method::automatic), named(Method::dgi), named(Method::etd), named(Method::gp)},
+      "Default: auto, all three, weighed by how they predict held-out rows", options.method);
+  flags.toggle("--keep-outliers", "Take every outcome as it stands, however wild",
+               options.keep_outliers);
   flags.choice<Preset>("--preset", {{"standard", Preset::standard}, {"paper", Preset::paper}},
                        "paper: 3 x 500, 1000 steps, 64 paths. Other flags override it",
                        training.preset);
@@ -217,8 +224,7 @@ void add_optimize_flags(CLI::App& command, Arguments& arguments) {
   search.choice<Start>(
       "--start", {{"both", Start::both}, {"random", Start::random}, {"greedy", Start::greedy}},
       "From random tested designs, or the best observed", arguments.start);
-  search.number<double>("--caution",
-                        "Scales the pull toward the middle of few or noisy runs. Default: 1",
+  search.number<double>("--caution", "Scales the pull toward well-tested designs. Default: 1",
                         arguments.caution);
 
   add_training_flags(command, arguments.options, model);
@@ -237,12 +243,14 @@ void add_commands(CLI::App& app, Arguments& arguments) {
   add_optimize_flags(add(Command::optimize, "optimize", "Find the best design", optimize_help),
                      arguments);
 
-  CLI::App& predict =
-      add(Command::predict, "predict", "The mean outcome and its gradient at given designs",
-          "Example:\n  sobbo predict lathe.sobbo designs.csv\n");
+  CLI::App& predict = add(Command::predict, "predict",
+                          "The mean outcome, its gradient and one new run at given designs",
+                          "Example:\n  sobbo predict lathe.sobbo designs.csv\n");
   Flags files(predict, "Files");
   files.text("model", "FILE", "Saved by `sobbo optimize --save`", arguments.model)->required();
-  files.text("designs", "FILE", "A table with the model's design columns", arguments.table)
+  files
+      .text("designs", "FILE",
+            "The model's design columns and, for one new run, its context columns", arguments.table)
       ->required();
   add_run_flags(predict, arguments.options.run);
 

@@ -19,7 +19,19 @@ Json json_of(const std::vector<Setting>& design) {
   return json;
 }
 
-Json json_of(const Estimate& estimate) { return {{"value", estimate.value}}; }
+/// An end that is not finite is printed as null.
+Json json_of(const Estimate& estimate) {
+  return {{"value", estimate.value}, {"low", estimate.low}, {"high", estimate.high}};
+}
+
+Json json_of(const std::optional<double>& number) { return number ? Json(*number) : Json(); }
+
+Json json_of(const Latitude& latitude) {
+  const Json good = latitude.levels.empty() ? Json{{"low", latitude.low}, {"high", latitude.high}}
+                                            : Json{{"levels", latitude.levels}};
+  return {
+      {"about_as_good", good}, {"effect", latitude.effect}, {"importance", latitude.importance}};
+}
 
 const char* key_of(Edge edge) {
   switch (edge) {
@@ -39,11 +51,14 @@ std::string to_json(const Result& result, const Problem& problem) {
   for (const Setting& setting : result.design) {
     if (setting.edge != Edge::none) edges[setting.name] = key_of(setting.edge);
   }
+  Json settings = Json::object();
+  for (std::size_t i = 0; i < result.latitudes.size(); ++i)
+    settings[result.design[i].name] = json_of(result.latitudes[i]);
   Json fits = Json::array();
   for (const Fit& fit : summary.fits) {
     fits.push_back({{"method", name(fit.method)},
                     {"steps", fit.steps},
-                    {"held_out_error", fit.held_out_error ? Json(*fit.held_out_error) : Json()},
+                    {"held_out_error", json_of(fit.held_out_error)},
                     {"weight", fit.weight}});
   }
   return dump({{"design", json_of(result.design)},
@@ -53,8 +68,11 @@ std::string to_json(const Result& result, const Problem& problem) {
                {"expected", json_of(result.expected)},
                {"gain", json_of(result.gain)},
                {"average_past_run", summary.average_outcome},
+               {"settings", settings},
                {"method", name(summary.method)},
                {"fits", fits},
+               {"held_out_error", json_of(summary.held_out_error)},
+               {"baseline_error", json_of(summary.baseline_error)},
                {"rows", {{"read", summary.rows_read}, {"used", summary.rows_used}}},
                {"warnings", result.warnings}});
 }
@@ -69,6 +87,9 @@ std::string to_json(const Predictions& predictions, const Problem& problem) {
     rows.push_back({{"design", json_of(prediction.design)},
                     {"expected", json_of(prediction.expected)},
                     {"gradient", gradient}});
+    if (!prediction.new_run) continue;
+    rows.back()["context"] = json_of(prediction.context);
+    rows.back()["new_run"] = json_of(*prediction.new_run);
   }
   return dump(
       {{"outcome", problem.outcome}, {"predictions", rows}, {"warnings", predictions.warnings}});

@@ -62,14 +62,54 @@ const char* words(Edge edge) {
   }
 }
 
-std::string origin(const Summary& summary) {
-  const Fit& fit = *std::ranges::max_element(summary.fits, {}, &Fit::weight);
-  std::string text = fmt::format("Fitted to {} rows with {}", summary.rows_used, name(fit.method));
-  if (fit.held_out_error) {
-    text += fmt::format(", which missed held-out runs by about {}",
-                        rounded(*fit.held_out_error, *fit.held_out_error));
+bool has_ends(const Estimate& estimate) { return std::isfinite(estimate.low); }
+
+std::string ends(const Estimate& estimate, double step) {
+  return fmt::format("{} to {}", rounded(estimate.low, step), rounded(estimate.high, step));
+}
+
+std::string interval(const Estimate& estimate, double step) {
+  return has_ends(estimate) ? fmt::format(" (90% interval {})", ends(estimate, step)) : "";
+}
+
+std::string settings(const Result& result) {
+  constexpr size_t most_levels = 4;
+  std::vector<Row> rows = {{"setting", "best", "about as good", "importance"}};
+  for (size_t i = 0; i < result.design.size(); ++i) {
+    const Latitude& latitude = result.latitudes[i];
+    Row levels = latitude.levels;
+    if (levels.size() > most_levels + 1) {
+      levels.resize(most_levels);
+      levels.push_back(fmt::format("{} more", latitude.levels.size() - most_levels));
+    }
+    rows.push_back({result.design[i].name, shown(result.design[i]),
+                    levels.empty() ? fmt::format("{} to {}", latitude.low, latitude.high)
+                                   : fmt::format("{}", fmt::join(levels, ", ")),
+                    fmt::format("{:.0f}%", 100 * latitude.importance),
+                    words(result.design[i].edge)});
   }
-  return text + ".\n";
+  return aligned(std::move(rows), "  ");
+}
+
+std::string origin(const Summary& summary) {
+  const auto error = [](const std::optional<double>& size) {
+    return size ? rounded(*size, *size) : "";
+  };
+  const bool blend = summary.fits.size() > 1;
+  std::string text = fmt::format("Fitted to {} rows with {}", summary.rows_used,
+                                 blend ? "the blend below" : name(summary.fits[0].method));
+  if (summary.held_out_error) {
+    text += ", which missed held-out runs by about " + error(summary.held_out_error);
+    if (summary.baseline_error) text += "; their mean by " + error(summary.baseline_error);
+  }
+  text += ".\n";
+  if (!blend) return text;
+  std::vector<Row> rows = {{"method", "missed by", "weight"}};
+  for (const Fit& fit : summary.fits) {
+    rows.push_back({std::string(name(fit.method)), error(fit.held_out_error),
+                    fmt::format("{:.0f}%", 100 * fit.weight)});
+  }
+  return text + aligned(std::move(rows), "  ");
 }
 
 std::string details(const ColumnFacts& facts) {
@@ -89,43 +129,56 @@ std::string details(const ColumnFacts& facts) {
 }  // namespace
 
 std::string to_text(const Result& result, const Problem& problem) {
-  std::vector<Row> rows;
-  rows.reserve(result.design.size());
-  for (const Setting& setting : result.design)
-    rows.push_back({setting.name, shown(setting), words(setting.edge)});
-  const double gain = result.gain.value;
-  const bool lower = (gain >= 0) == (problem.goal == Goal::minimize);
+  const Estimate& gain = result.gain;
+  const double step = std::max(std::abs(gain.value), has_ends(gain) ? gain.high - gain.low : 0);
   const std::string over = problem.context.empty() ? ""
                                                    : fmt::format(", on average over {}",
                                                                  fmt::join(problem.context, ", "));
   return fmt::format(
-      "Best design:\n{}Expected {}: {}{}.\nThat is {} {} ({}) than the average past run, {}.\n{}",
-      aligned(rows, "  "), printable(problem.outcome), rounded(result.expected.value, gain),
-      printable(over), rounded(std::abs(gain), gain), lower ? "lower" : "higher",
-      gain >= 0 ? "better" : "worse", rounded(result.summary.average_outcome, gain),
+      "Best design:\n{}Expected {}: {}{}{}.\nGain: {}{} {} than the average past run, {}.\n{}{}",
+      settings(result), printable(problem.outcome), rounded(result.expected.value, step),
+      interval(result.expected, step), printable(over), rounded(gain.value, step),
+      interval(gain, step), problem.goal == Goal::minimize ? "lower" : "higher",
+      rounded(result.summary.average_outcome, step),
+      has_ends(gain) && gain.low <= 0
+          ? "The table does not show that this design beats that average.\n"
+          : "",
       origin(result.summary));
 }
 
 std::string to_text(const Predictions& predictions, const Problem& problem) {
   if (predictions.rows.empty()) return "";
+  const Prediction& first = predictions.rows[0];
+  const bool intervals = has_ends(first.expected);
   const auto [least, most] = std::ranges::minmax(
       predictions.rows, {}, [](const Prediction& row) { return row.expected.value; });
-  const double step = most.expected.value > least.expected.value
-                          ? most.expected.value - least.expected.value
-                          : most.expected.value / 1000;
-  std::vector<Row> rows = {problem.design};
-  rows[0].push_back("expected " + problem.outcome);
+  double step = most.expected.value - least.expected.value;
+  if (intervals) step = std::max(step, first.expected.high - first.expected.low);
+  if (step == 0) step = most.expected.value / 1000;
+
+  std::vector<Row> rows(1 + predictions.rows.size());
+  const auto add = [&](const std::string& title, const auto& cell) {
+    rows[0].push_back(title);
+    for (size_t k = 1; k < rows.size(); ++k) rows[k].push_back(cell(predictions.rows[k - 1]));
+  };
+  const auto add_estimate = [&](const std::string& title, const auto& of) {
+    add(title, [&](const Prediction& row) { return rounded(of(row).value, step); });
+    if (intervals) add("90% interval", [&](const Prediction& row) { return ends(of(row), step); });
+  };
+  for (size_t i = 0; i < problem.design.size(); ++i)
+    add(problem.design[i], [i](const Prediction& row) { return shown(row.design[i]); });
+  add_estimate("expected " + problem.outcome, [](const Prediction& row) { return row.expected; });
   for (size_t i = 0; i < problem.design.size(); ++i) {
-    if (predictions.rows[0].gradient[i]) rows[0].push_back("slope in " + problem.design[i]);
+    if (!first.gradient[i]) continue;
+    add("slope in " + problem.design[i], [i](const Prediction& row) {
+      const double slope = row.gradient[i].value_or(0);
+      return rounded(slope, slope);
+    });
   }
-  for (const Prediction& prediction : predictions.rows) {
-    Row& row = rows.emplace_back();
-    for (const Setting& setting : prediction.design) row.push_back(shown(setting));
-    row.push_back(rounded(prediction.expected.value, step));
-    for (const auto slope : prediction.gradient) {
-      if (slope) row.push_back(rounded(*slope, *slope));
-    }
-  }
+  for (size_t i = 0; i < first.context.size(); ++i)
+    add(problem.context[i], [i](const Prediction& row) { return shown(row.context[i]); });
+  if (first.new_run)
+    add_estimate("one run", [](const Prediction& row) { return row.new_run.value_or(Estimate{}); });
   return aligned(std::move(rows));
 }
 

@@ -104,9 +104,9 @@ TEST_CASE("validation sees a constant field on a plane and a curved one on a bow
   const Runtime runtime(run);
   const auto variation = [&](const sobbo::Table& table) {
     const Dataset data = prepare(table, small_problem()).data;
-    return validate(runtime, etd, settings_for({"", &etd, {.steps = 300}}, data), data, 1)
-        .at(0)
-        .variation;
+    const Settings settings = settings_for({"", &etd, {.steps = 300}}, data);
+    return validate(runtime, etd, settings, data, make_folds(data, 1), sobbo::kernels::Random(1))
+        .best.variation;
   };
   CHECK(variation(small_bowl()) > 0.5);
   CHECK(variation(generate(200, {{"a", 0, 1}, {"b", 0, 1}, {"x", 0, 1}},

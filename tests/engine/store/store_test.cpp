@@ -21,7 +21,7 @@ std::function<void()> loading(const std::string& bytes) {
 }  // namespace
 
 TEST_CASE("a reloaded model has the same bytes and the same search") {
-  for (const Method method : {Method::etd, Method::dgi, Method::automatic}) {
+  for (const Method method : {Method::etd, Method::dgi, Method::gp, Method::automatic}) {
     const std::string bytes = saved(method);
     const Model model = Model::from_bytes(bytes);
     CHECK((model.to_bytes() == bytes));
@@ -31,7 +31,7 @@ TEST_CASE("a reloaded model has the same bytes and the same search") {
 }
 
 TEST_CASE("the checksum is the standard CRC-32") {
-  CHECK(engine::seal("123456789") == "sobbo-model 2 9 3421780262\n123456789");
+  CHECK(engine::seal("123456789") == "sobbo-model 3 9 3421780262\n123456789");
 }
 
 TEST_CASE("a cut or altered or newer model is refused") {
@@ -40,7 +40,7 @@ TEST_CASE("a cut or altered or newer model is refused") {
   check_refused(loading(bytes.substr(0, 15)), {"cut short"});
   check_refused(loading(bytes.substr(0, bytes.size() - 1)), {"cut short"});
   check_refused(loading(bytes + " "), {"damaged"});
-  check_refused(loading(std::string(bytes).replace(12, 1, "3")), {"version 3", "newer"});
+  check_refused(loading(std::string(bytes).replace(12, 1, "4")), {"version 4", "newer"});
   check_refused(loading(std::string(bytes).replace(12, 1, "0")), {"version 0"});
   std::string altered = bytes;
   ++altered[bytes.size() / 2];
@@ -50,22 +50,36 @@ TEST_CASE("a cut or altered or newer model is refused") {
 TEST_CASE("a model whose parts do not fit is refused even with a right checksum") {
   using Json = nlohmann::json;
   const Json good = Json::parse(engine::unseal(saved()).body);
-  const std::vector<std::pair<std::string, Json>> changes = {{"/network/width", 25},
-                                                             {"/network/width", -1},
-                                                             {"/network/depth", 1e18},
-                                                             {"/network/method", "dgi"},
-                                                             {"/network/method", "auto"},
-                                                             {"/network/anchor", {1}},
-                                                             {"/contexts/3", {1, 2}},
-                                                             {"/contexts", Json::array()},
-                                                             {"/context_weights", {1}},
-                                                             {"/tested_runs", {1}},
-                                                             {"/design", Json::array()},
-                                                             {"/design/0/levels", {"x", "y"}},
-                                                             {"/outcome", 3},
-                                                             {"/noise", -1},
-                                                             {"/rows_used", 0},
-                                                             {"/fits", Json::array()}};
+  const std::vector<std::pair<std::string, Json>> changes = {
+      {"/networks/0/width", 25},
+      {"/networks/0/width", -1},
+      {"/networks/0/depth", 1e18},
+      {"/networks/0/method", "dgi"},
+      {"/networks/0/method", "auto"},
+      {"/networks/0/anchor", {1}},
+      {"/network_weights", {0.5, 0.5}},
+      {"/network_weights/0", 2},
+      {"/trust", 2},
+      {"/low_tail", -1},
+      {"/process/kinds", {"level"}},
+      {"/process/design_inputs", 3},
+      {"/process/waves", 3},
+      {"/process/anchors", nullptr},
+      {"/process/repeats", Json::array()},
+      {"/process/repeats/0", 0},
+      {"/process/members/0/weights", {1}},
+      {"/process/members/0/pair/0", -1},
+      {"/process/members/1/noise_trend", {1}},
+      {"/contexts/3", {1, 2}},
+      {"/contexts", Json::array()},
+      {"/context_weights", {1}},
+      {"/tested_runs", {1}},
+      {"/design", Json::array()},
+      {"/design/0/levels", {"x", "y"}},
+      {"/outcome", 3},
+      {"/noise", -1},
+      {"/rows_used", 0},
+      {"/fits", Json::array()}};
   for (const auto& change : changes) {
     INFO(change.first);
     Json bad = good;

@@ -1,0 +1,135 @@
+#include "engine/gp/outliers.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "engine/gp/chain.hpp"
+#include "engine/gp/evidence.hpp"
+#include "engine/problem/prepare.hpp"
+
+namespace sobbo::engine::gp {
+namespace {
+
+constexpr size_t rounds = 3;
+constexpr size_t steps_in_round = 12;
+/// Among more rows, only an outcome that is wild whatever its inputs can do harm.
+constexpr size_t most_modelled_rows = 4096;
+
+// Misses are in standard deviations of a row's forecast from the others.
+constexpr double least_cap = 3;
+constexpr double gross_miss = 7;
+constexpr double gross_gap = 2.5;  // times the next miss
+constexpr double gross_cap = 2;
+
+/// More wild rows than this are no accident, but part of what the outcome does.
+size_t most_changed(size_t rows) {
+  return std::min(rows / 10, std::clamp<size_t>(rows / 50, 3, 10));
+}
+
+/// Brings all outcomes within a range's length of the range of all but the outermost few.
+std::vector<double> fenced(std::vector<double> outcomes, size_t few) {
+  std::vector<double> sorted = outcomes;
+  std::ranges::sort(sorted);
+  const double low = sorted[few];
+  const double high = sorted[sorted.size() - 1 - few];
+  for (double& value : outcomes) value = std::clamp(value, low - (high - low), high + (high - low));
+  return outcomes;
+}
+
+struct Forecasts {
+  std::vector<double> means;
+  std::vector<double> deviations;
+  double spread = 0;  ///< of the outcomes
+};
+
+/// Forecasts each of `outcomes` from others, in the user's units.
+Forecasts forecast(const Runtime& runtime, Chain& chain, const Basis& basis, const Dataset& data,
+                   std::vector<double> outcomes, size_t round) {
+  const size_t rows = outcomes.size();
+  Encoding units;
+  standardise(outcomes, Goal::minimize, units);
+  Forecasts result{std::vector(rows, units.mean), std::vector(rows, units.scale), units.scale};
+  if (rows > most_modelled_rows) return result;
+  std::vector<Run> runs;
+  for (const size_t row : shuffled(rows, round)) runs.push_back({row, 1, outcomes[row], 0});
+  for (size_t step = round * steps_in_round; step < (round + 1) * steps_in_round; ++step) {
+    chain.climb(data, runs, static_cast<double>(step) / (rounds * steps_in_round));
+    runtime.report("Looking for outliers", step + 1, rounds * steps_in_round);
+  }
+  const Kernel kernel = chain.kernel();
+  const size_t blocks = (rows + block_runs - 1) / block_runs;
+  runtime.in_parallel(blocks, [&](size_t k) {
+    const size_t first = k * rows / blocks;
+    const auto own = std::span(runs).subspan(first, (k + 1) * rows / blocks - first);
+    const LeftOut left = leave_one_out(kernel, make_block(basis, data, own));
+    for (size_t i = 0; i < own.size(); ++i) {
+      result.means[own[i].row] = to_outcome(units, left.mean[index(i)]);
+      result.deviations[own[i].row] = units.scale * left.deviation[index(i)];
+    }
+  });
+  return result;
+}
+
+bool varies(const std::vector<double>& values) {
+  return std::ranges::adjacent_find(values, std::not_equal_to{}) != values.end();
+}
+
+}  // namespace
+
+std::vector<Outlier> tame_outliers(const Runtime& runtime, const Encoding& encoding,
+                                   const Dataset& data, std::vector<double>& outcomes,
+                                   std::uint64_t seed) {
+  const size_t rows = outcomes.size();
+  const size_t few = most_changed(rows);
+  if (few == 0) return {};
+  const Prior prior(encoding, data, false);
+  Chain chain(prior, seed);
+  std::vector<double> tamed = fenced(outcomes, few);
+  Forecasts forecasts;
+  std::vector<double> misses(rows);
+  std::vector<size_t> worst;
+  const auto capped = [&](size_t row, double cap) {
+    const double reach = cap * forecasts.deviations[row];
+    return std::clamp(outcomes[row], forecasts.means[row] - reach, forecasts.means[row] + reach);
+  };
+  for (size_t round = 0; round < rounds; ++round) {
+    if (!varies(tamed)) return {};
+    forecasts = forecast(runtime, chain, prior.basis(), data, tamed, round);
+    for (size_t row = 0; row < rows; ++row)
+      misses[row] = std::abs(outcomes[row] - forecasts.means[row]) / forecasts.deviations[row];
+    worst = ascending(misses);
+    std::ranges::reverse(worst);
+    // As rows grow, one of them matters less and a cap's bias more.
+    const double cap =
+        std::max({least_cap, 0.3 * std::sqrt(static_cast<double>(rows)), misses[worst[few]]});
+    tamed = outcomes;
+    for (size_t k = 0; k < few; ++k) tamed[worst[k]] = capped(worst[k], cap);
+  }
+
+  size_t gross = few;
+  while (gross > 0 &&
+         misses[worst[gross - 1]] < std::max(gross_miss, gross_gap * misses[worst[gross]]))
+    --gross;
+  std::vector<Outlier> outliers;
+  double cut = 0;
+  for (size_t k = 0; k < few; ++k) {
+    const size_t row = worst[k];
+    if (k < gross && std::abs(outcomes[row] - forecasts.means[row]) > forecasts.spread) {
+      outliers.push_back({row, outcomes[row], forecasts.means[row]});
+      tamed[row] = capped(row, gross_cap);
+    } else {
+      cut += outcomes[row] - tamed[row];
+    }
+  }
+  // The rest may be a skewed outcome's honest tail, so all rows share what was cut off it.
+  const double total =
+      std::accumulate(forecasts.deviations.begin(), forecasts.deviations.end(), 0.0);
+  for (size_t row = 0; row < rows; ++row) tamed[row] += cut * (forecasts.deviations[row] / total);
+  if (!varies(tamed) || !std::ranges::all_of(tamed, [](double y) { return std::isfinite(y); }))
+    return {};
+  outcomes = std::move(tamed);
+  return outliers;
+}
+
+}  // namespace sobbo::engine::gp

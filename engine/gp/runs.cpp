@@ -1,0 +1,35 @@
+#include "engine/gp/runs.hpp"
+
+#include <algorithm>
+
+namespace sobbo::engine::gp {
+
+std::vector<Run> runs_among(const Dataset& data, const RowGroups& groups,
+                            std::span<const size_t> rows) {
+  std::vector<Run> runs;
+  std::vector<size_t> place(groups.first_row.size());  // counted from 1
+  for (const size_t row : rows) {
+    size_t& own = place[groups.group_of[row]];
+    if (own == 0) {
+      runs.push_back({.row = row});
+      own = runs.size();
+    }
+    Run& run = runs[own - 1];
+    const double step = data.outcomes[row] - run.mean;
+    run.mean += step / ++run.repeats;
+    run.scatter += step * (data.outcomes[row] - run.mean);
+  }
+  if (runs.size() >= many_runs &&
+      std::ranges::all_of(runs, [](const Run& run) { return run.scatter == 0; })) {
+    for (Run& run : runs) run.repeats = 1;
+  }
+  return runs;
+}
+
+Matrix inputs_of(const Dataset& data, std::span<const Run> runs) {
+  std::vector<size_t> rows(runs.size());
+  std::ranges::transform(runs, rows.begin(), &Run::row);
+  return data.inputs.pick(rows);
+}
+
+}  // namespace sobbo::engine::gp

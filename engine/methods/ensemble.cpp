@@ -1,0 +1,73 @@
+#include "engine/methods/ensemble.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace sobbo::engine {
+
+double network_share(const Ensemble& ensemble) {
+  const double sum = std::accumulate(ensemble.weights.begin(), ensemble.weights.end(), 0.0);
+  return sum > 1 - 1e-9 ? 1 : sum;
+}
+
+Blend::Blend(const Runtime& runtime, const Ensemble& ensemble) {
+  const double share = network_share(ensemble);
+  const double trust = has_process(ensemble) ? ensemble.trust : 1;
+  for (size_t k = 0; k < ensemble.networks.size(); ++k) {
+    networks_.push_back(make_surrogate(runtime.backend(), ensemble.networks[k]));
+    parts_.push_back(
+        {networks_[k].get(), ensemble.weights[k], trust * ensemble.weights[k] / share});
+  }
+  if (!has_process(ensemble)) return;
+  posterior_ = make_posterior(runtime, ensemble.process);
+  parts_.push_back({posterior_.get(), 1 - share, 1 - trust});
+}
+
+std::vector<double> Blend::sum(const std::function<std::vector<double>(Surrogate&)>& ask) {
+  std::vector<double> total;
+  for (const Part& part : parts_) {
+    if (part.weight == 0) continue;
+    const std::vector<double> own = ask(*part.surrogate);
+    total.resize(own.size());
+    for (size_t i = 0; i < own.size(); ++i) total[i] += part.weight * own[i];
+  }
+  return total;
+}
+
+std::vector<double> Blend::values(const Matrix& points) {
+  return sum([&](Surrogate& part) { return part.values(points); });
+}
+
+std::vector<double> Blend::mean_values(const Matrix& designs, const Contexts& contexts) {
+  return sum([&](Surrogate& part) { return part.mean_values(designs, contexts); });
+}
+
+Matrix Blend::mean_gradients(const Matrix& designs, const Contexts& contexts) {
+  Matrix result(designs.rows(), designs.cols());
+  const std::vector<double> total = sum([&](Surrogate& part) {
+    const Matrix own = part.mean_gradients(designs, contexts);
+    return std::vector(own.values().begin(), own.values().end());
+  });
+  std::ranges::copy(total, result.values().begin());
+  return result;
+}
+
+std::vector<Blend::Opinion> Blend::opinions(
+    const std::function<std::vector<double>(Surrogate&)>& ask) {
+  std::vector<std::vector<double>> all;
+  all.reserve(parts_.size());
+  for (const Part& part : parts_) all.push_back(ask(*part.surrogate));
+  std::vector<Opinion> result(all[0].size());
+  for (size_t i = 0; i < result.size(); ++i) {
+    auto& [value, centre, disagreement] = result[i];
+    for (size_t k = 0; k < all.size(); ++k) {
+      value += parts_[k].weight * all[k][i];
+      centre += parts_[k].trust * all[k][i];
+    }
+    for (size_t k = 0; k < all.size(); ++k)
+      disagreement += parts_[k].trust * (all[k][i] - centre) * (all[k][i] - centre);
+  }
+  return result;
+}
+
+}  // namespace sobbo::engine

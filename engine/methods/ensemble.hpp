@@ -1,0 +1,65 @@
+// All that was learned of the outcome: networks and a Gaussian process, with their weights.
+#pragma once
+
+#include "engine/gp/posterior.hpp"
+#include "engine/methods/fitted.hpp"
+
+namespace sobbo::engine {
+
+/// The 95th percentile of the standard normal distribution.
+inline constexpr double normal_95 = 1.6448536269514722;
+
+struct Ensemble {
+  std::vector<FittedNetwork> networks;
+  std::vector<double> weights;  ///< each network's share in the estimate
+  /// It has the rest of the estimate, and gives every interval its width. Older models have none.
+  gp::Process process;
+  /// The share that held-out rows give the networks beside the process. Intervals centre on it.
+  double trust = 0;
+  /// A new run falls this many of its standard deviations below or above its forecast 1 time in 20.
+  double low_tail = normal_95;
+  double high_tail = normal_95;
+};
+
+inline bool has_process(const Ensemble& ensemble) { return !ensemble.process.members.empty(); }
+
+double network_share(const Ensemble& ensemble);
+
+/// The ensemble's estimate.
+class Blend final : public Surrogate {
+ public:
+  /// Both arguments must outlive this object.
+  Blend(const Runtime& runtime, const Ensemble& ensemble);
+
+  std::vector<double> values(const Matrix& points) override;
+  std::vector<double> mean_values(const Matrix& designs, const Contexts& contexts) override;
+  Matrix mean_gradients(const Matrix& designs, const Contexts& contexts) override;
+
+  /// Null if there is no process.
+  [[nodiscard]] gp::Posterior* posterior() const { return posterior_.get(); }
+
+  /// One quantity as the parts see it.
+  struct Opinion {
+    double value = 0;         ///< the estimate
+    double centre = 0;        ///< the mean of the parts by `Ensemble::trust`
+    double disagreement = 0;  ///< their variance about it
+  };
+
+  /// `ask` gives a part's estimate of each of some quantities.
+  std::vector<Opinion> opinions(const std::function<std::vector<double>(Surrogate&)>& ask);
+
+ private:
+  struct Part {
+    Surrogate* surrogate;
+    double weight;
+    double trust;
+  };
+
+  std::vector<double> sum(const std::function<std::vector<double>(Surrogate&)>& ask);
+
+  std::vector<std::unique_ptr<Surrogate>> networks_;
+  std::unique_ptr<gp::Posterior> posterior_;
+  std::vector<Part> parts_;
+};
+
+}  // namespace sobbo::engine

@@ -1,0 +1,65 @@
+#include "engine/model/intervals.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace sobbo::engine {
+namespace {
+
+/// The interval is stretched to the estimate, which for a network by itself may lie outside it.
+Estimate in_users_units(const Encoding& encoding, const Blend::Opinion& opinion, double below,
+                        double above) {
+  const double value = to_outcome(encoding, opinion.value);
+  const auto [low, high] = std::minmax({value, to_outcome(encoding, opinion.centre - below),
+                                        to_outcome(encoding, opinion.centre + above)});
+  return {value, low, high};
+}
+
+std::vector<Estimate> without_intervals(const Encoding& encoding, std::span<const double> values) {
+  std::vector<Estimate> estimates(values.size());
+  for (size_t i = 0; i < values.size(); ++i) estimates[i].value = to_outcome(encoding, values[i]);
+  return estimates;
+}
+
+}  // namespace
+
+std::vector<Estimate> mean_estimates(const Model::State& state, Blend& blend,
+                                     const Matrix& designs) {
+  const auto ask = [&](Surrogate& part) { return part.mean_values(designs, state.contexts); };
+  gp::Posterior* const posterior = blend.posterior();
+  if (posterior == nullptr) return without_intervals(state.encoding, ask(blend));
+  const std::vector<Blend::Opinion> opinions = blend.opinions(ask);
+  const std::vector<double> doubts = posterior->mean_variances(designs, state.contexts);
+  // The table's contexts are only a sample of those to come.
+  const std::vector<double> spreads = posterior->context_variances(designs, state.contexts);
+  const auto rows = static_cast<double>(state.summary.rows_used);
+  std::vector<Estimate> estimates(designs.rows());
+  for (size_t i = 0; i < estimates.size(); ++i) {
+    const double reach =
+        normal_95 * std::sqrt(doubts[i] + opinions[i].disagreement + spreads[i] / rows);
+    estimates[i] = in_users_units(state.encoding, opinions[i], reach, reach);
+  }
+  return estimates;
+}
+
+std::vector<Estimate> run_estimates(const Model::State& state, Blend& blend, const Matrix& points) {
+  const auto ask = [&](Surrogate& part) { return part.values(points); };
+  if (blend.posterior() == nullptr) return without_intervals(state.encoding, ask(blend));
+  const std::vector<Blend::Opinion> opinions = blend.opinions(ask);
+  const std::vector<double> variances = blend.posterior()->run_variances(points);
+  std::vector<Estimate> estimates(points.rows());
+  for (size_t i = 0; i < estimates.size(); ++i) {
+    const double deviation = std::sqrt(variances[i]);
+    estimates[i] = in_users_units(state.encoding, opinions[i], state.ensemble.low_tail * deviation,
+                                  state.ensemble.high_tail * deviation);
+  }
+  return estimates;
+}
+
+Estimate gain_over_average(const Encoding& encoding, const Estimate& expected) {
+  const double mean = encoding.mean;
+  if (encoding.scale < 0) return {expected.value - mean, expected.low - mean, expected.high - mean};
+  return {mean - expected.value, mean - expected.high, mean - expected.low};
+}
+
+}  // namespace sobbo::engine

@@ -1,0 +1,125 @@
+#include "engine/problem/confounding.hpp"
+
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "engine/gp/dense.hpp"
+#include "engine/support/text.hpp"
+
+namespace sobbo::engine {
+namespace {
+
+using gp::Dense;
+using gp::index;
+using gp::Index;
+using gp::Vector;
+
+constexpr size_t most_rows = 2048;
+constexpr size_t most_partners = 32;
+/// With no more of its variance left unexplained, a setting's effect is five times as uncertain in
+/// variance as in a planned experiment.
+constexpr double confounded_below = 0.2;
+/// A level that is rarer than this goes with something by chance.
+constexpr double fewest_level_rows = 3;
+
+/// What may explain a setting: each input and, for a number, its square and cube.
+struct Features {
+  Dense correlations;
+  std::vector<size_t> column;  ///< that each comes from
+  std::vector<bool> target;    ///< whether it is a design input itself
+  double rows = 0;
+};
+
+Features make_features(std::span<const Variable> variables, const Dataset& data) {
+  const size_t rows = std::min(most_rows, data.inputs.rows());
+  Features result{
+      .correlations = {}, .column = {}, .target = {}, .rows = static_cast<double>(rows)};
+  Dense all(3 * index(data.inputs.cols()), index(rows));
+  Vector values(index(rows));
+  for (size_t column = 0, input = 0; column < variables.size(); ++column) {
+    const bool category = is_category(variables[column]);
+    for (const size_t end = input + input_count(variables[column]); input < end; ++input) {
+      // An even stride would fall in step with a planned experiment's pattern.
+      for (size_t k = 0; k < rows; ++k)
+        values[index(k)] = data.inputs.row(k * 2'654'435'761U % data.inputs.rows())[input];
+      if (category && values.sum() < fewest_level_rows) continue;
+      Vector power = values;
+      for (int degree = 1; degree <= (category ? 1 : 3);
+           ++degree, power.array() *= values.array()) {
+        const Vector centred = power.array() - power.mean();
+        if (centred.norm() < 1e-6) continue;
+        all.row(std::ssize(result.column)) = centred.normalized();
+        result.column.push_back(column);
+        result.target.push_back(degree == 1 && input < data.design_inputs);
+      }
+    }
+  }
+  result.correlations = gp::gram(all.topRows(std::ssize(result.column)));
+  return result;
+}
+
+/// The columns that explain a feature, by forward selection; none if they leave enough of it.
+std::set<size_t> partners_of(const Features& features, Index target) {
+  const Dense& correlations = features.correlations;
+  const auto column_of = [&](Index k) { return features.column[static_cast<size_t>(k)]; };
+  // The best of many features explains this much by chance.
+  const double luck =
+      std::exp(-2 * std::log(static_cast<double>(correlations.rows())) / features.rows);
+  Vector left = correlations.diagonal();
+  Vector shared = correlations.col(target);
+  std::vector<Vector> taken;
+  std::set<size_t> partners;
+  double needed = confounded_below;
+  while (taken.size() < most_partners &&
+         4 * static_cast<double>(taken.size()) + 4 < features.rows) {
+    Index best = 0;
+    double gain = 0;
+    for (Index k = 0; k < left.size(); ++k) {
+      if (column_of(k) == column_of(target) || left[k] < 1e-6) continue;
+      if (shared[k] * shared[k] <= gain * left[k]) continue;
+      best = k;
+      gain = shared[k] * shared[k] / left[k];
+    }
+    if (gain <= 0.01 * left[target]) break;
+    Vector next = correlations.col(best);
+    for (const Vector& earlier : taken) next -= earlier[best] * earlier;
+    next /= std::sqrt(left[best]);
+    left -= next.cwiseAbs2();
+    shared -= next[target] * next;
+    taken.push_back(std::move(next));
+    partners.insert(column_of(best));
+    needed *= luck;
+    if (left[target] < needed) return partners;
+  }
+  return {};
+}
+
+}  // namespace
+
+std::vector<std::string> confounding_warnings(const Encoding& encoding, const Dataset& data) {
+  std::vector<Variable> variables = encoding.design;
+  variables.insert(variables.end(), encoding.context.begin(), encoding.context.end());
+  const Features features = make_features(variables, data);
+  std::vector<std::string> warnings;
+  std::set<size_t> named;
+  for (size_t k = 0; k < features.column.size(); ++k) {
+    const size_t column = features.column[k];
+    if (!features.target[k] || named.contains(column)) continue;
+    const std::set<size_t> partners = partners_of(features, index(k));
+    if (partners.empty()) continue;
+    std::vector<std::string> names;
+    names.reserve(partners.size());
+    for (const size_t partner : partners) names.push_back(quote(variables[partner].name));
+    warnings.push_back(fmt::format(
+        "{} was moved together with {} in the past runs, so their effects cannot be told apart",
+        quote(variables[column].name), fmt::join(names, ", ")));
+    named.insert(column);
+    named.insert(partners.begin(), partners.end());
+  }
+  return warnings;
+}
+
+}  // namespace sobbo::engine

@@ -1,0 +1,12 @@
+// Settings that were moved together with other columns.
+#pragma once
+
+#include "engine/problem/dataset.hpp"
+#include "engine/problem/encoding.hpp"
+
+namespace sobbo::engine {
+
+/// A warning for each group of columns in which the others all but determine a setting.
+std::vector<std::string> confounding_warnings(const Encoding& encoding, const Dataset& data);
+
+}  // namespace sobbo::engine

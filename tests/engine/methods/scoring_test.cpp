@@ -1,0 +1,45 @@
+#include "engine/methods/scoring.hpp"
+
+#include "tests/support/training.hpp"
+
+using namespace sobbo::engine;
+
+namespace {
+
+/// Held-out outcomes, and forecasts of them with errors of a chosen size.
+struct Fixture {
+  Dataset data = prepare(small_bowl(1000), small_problem()).data;
+  std::vector<Fold> folds = make_folds(data, 1);
+  Scorer scorer{data, folds};
+};
+
+Values forecasts(const Fixture& fixture, const std::function<double()>& error) {
+  Values result;
+  for (const Fold& fold : fixture.folds) {
+    for (const size_t row : fold.held_out) result.push_back(fixture.data.outcomes[row] + error());
+  }
+  return result;
+}
+
+}  // namespace
+
+TEST_CASE_FIXTURE(Fixture, "methods with independent errors are weighed by their precision") {
+  sobbo::kernels::Random random(1);
+  const std::vector methods = {forecasts(*this, [&] { return random.normal(); }),
+                               forecasts(*this, [&] { return 9 * random.normal(); }),
+                               forecasts(*this, [&] { return 2 * random.normal(); })};
+  const Values weights = scorer.weigh(methods);
+  CHECK(std::abs(weights[0] - 0.8) < 0.05);
+  CHECK(weights[1] == 0);
+  CHECK(weights[0] + weights[2] == doctest::Approx(1));
+  CHECK(scorer.error(weighted_sum(methods, weights)) < 0.9 * scorer.error(methods[0]));
+}
+
+TEST_CASE_FIXTURE(Fixture, "a new run's tails follow skewed misses") {
+  sobbo::kernels::Random random(1);
+  // An exponential variable less its mean has these 5th and 95th percentiles.
+  const Values skewed = forecasts(*this, [&] { return 1 + std::log(random.between(1e-9, 1)); });
+  const auto [low, high] = scorer.tails(skewed, Values(skewed.size(), 1));
+  CHECK(std::abs(low - 0.949) < 0.05);
+  CHECK(std::abs(high - 1.996) < 0.3);
+}
