@@ -17,9 +17,9 @@ constexpr size_t steps_in_round = 12;
 constexpr size_t most_modelled_rows = 4096;
 
 // Misses are in standard deviations of a row's forecast from the others.
+constexpr double first_doubt = 2.5;
 constexpr double least_cap = 3;
 constexpr double gross_miss = 7;
-constexpr double gross_gap = 2.5;  // times the next miss
 constexpr double gross_cap = 2;
 
 /// More wild rows than this are no accident, but part of what the outcome does.
@@ -100,16 +100,20 @@ std::vector<Outlier> tame_outliers(const Runtime& runtime, const Encoding& encod
       misses[row] = std::abs(outcomes[row] - forecasts.means[row]) / forecasts.deviations[row];
     worst = ascending(misses);
     std::ranges::reverse(worst);
-    // As rows grow, one of them matters less and a cap's bias more.
-    const double cap =
-        std::max({least_cap, 0.3 * std::sqrt(static_cast<double>(rows)), misses[worst[few]]});
+    // A suspect that stayed in would make its own neighbourhood seem noisy, and so hide.
     tamed = outcomes;
-    for (size_t k = 0; k < few; ++k) tamed[worst[k]] = capped(worst[k], cap);
+    for (size_t k = 0; k < few && misses[worst[k]] > (round == 0 ? first_doubt : least_cap); ++k)
+      tamed[worst[k]] = forecasts.means[worst[k]];
   }
 
+  // As rows grow, one of them matters less and a cap's bias more.
+  const double cap =
+      std::max({least_cap, 0.3 * std::sqrt(static_cast<double>(rows)), misses[worst[few]]});
+  for (size_t k = 0; k < few; ++k) tamed[worst[k]] = capped(worst[k], cap);
+  // The longer the tail of the other misses, the farther beyond it a mistake must lie.
   size_t gross = few;
   while (gross > 0 &&
-         misses[worst[gross - 1]] < std::max(gross_miss, gross_gap * misses[worst[gross]]))
+         misses[worst[gross - 1]] < std::max(gross_miss, std::pow(misses[worst[gross]], 2)))
     --gross;
   std::vector<Outlier> outliers;
   double cut = 0;

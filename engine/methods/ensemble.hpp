@@ -19,6 +19,7 @@ struct Ensemble {
   /// A new run falls this many of its standard deviations below or above its forecast 1 time in 20.
   double low_tail = normal_95;
   double high_tail = normal_95;
+  bool shows_signal = true;  ///< whether it forecast held-out rows better than their mean did
 };
 
 inline bool has_process(const Ensemble& ensemble) { return !ensemble.process.members.empty(); }

@@ -23,7 +23,8 @@ void appraise(const Scorer& scorer, const Forecasts& own, const Forecasts& centr
   std::tie(ensemble.low_tail, ensemble.high_tail) = scorer.tails(centres, process.variances);
   ensemble.process = std::move(process.process);
   learned.baseline_error = std::sqrt(scorer.baseline_error());
-  if (scorer.shows_signal(own)) return;
+  ensemble.shows_signal = scorer.shows_signal(own);
+  if (ensemble.shows_signal) return;
   learned.warnings.emplace_back(
       "the model predicts held-out rows no better than their mean does, so this design is little "
       "more than a guess; more runs, less noise or wider ranges would help");

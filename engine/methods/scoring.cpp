@@ -9,7 +9,9 @@ namespace sobbo::engine {
 namespace {
 
 /// Twice the log likelihood ratio that counts as more than luck.
-constexpr double telling_ratio = 4;
+constexpr double telling_ratio = 5;
+/// The same, in standard errors of the fall in squared error.
+constexpr double steady_gain = 1.28;
 /// Weights are tried in steps of one over this.
 constexpr size_t weight_steps = 20;
 /// The log prior of the weights falls by this much as the preferred method's goes from 1 to 0.
@@ -77,7 +79,17 @@ double Scorer::error(const Forecasts& forecasts) const {
 bool Scorer::shows_signal(const Forecasts& forecasts) const {
   const size_t rows = std::min(forecasts.size(), outcomes_.size());
   const double runs = static_cast<double>(rows) / repeats_;
-  return error(forecasts, rows) * std::exp(telling_ratio / runs) < error(means_, rows);
+  const double own = error(forecasts, rows);
+  const double plain = error(means_, rows);
+  // A few rows in a long tail can pass that test alone, so the gain must also be steady over rows.
+  double scatter = 0;
+  for (size_t row = 0; row < rows; ++row) {
+    const double gain =
+        std::pow(means_[row] - outcomes_[row], 2) - std::pow(forecasts[row] - outcomes_[row], 2);
+    scatter += std::pow(gain - (plain - own), 2) / static_cast<double>(rows);
+  }
+  return own * std::exp(telling_ratio / runs) < plain &&
+         plain - own > steady_gain * std::sqrt(scatter / runs);
 }
 
 // The posterior mean of the weights, if the errors of the sum are normal.

@@ -6,6 +6,9 @@
 namespace sobbo::engine {
 namespace {
 
+/// A search over n numbers flatters its answer by this times √n standard deviations.
+constexpr double optimism = 0.2;
+
 /// The interval is stretched to the estimate, which for a network by itself may lie outside it.
 Estimate in_users_units(const Encoding& encoding, const Blend::Opinion& opinion, double below,
                         double above) {
@@ -54,6 +57,24 @@ std::vector<Estimate> run_estimates(const Model::State& state, Blend& blend, con
                                   state.ensemble.high_tail * deviation);
   }
   return estimates;
+}
+
+Estimate picked_estimate(const Model::State& state, Blend& blend, const Matrix& design,
+                         size_t numbers) {
+  const Estimate plain = mean_estimates(state, blend, design)[0];
+  if (blend.posterior() == nullptr) return plain;
+  const Encoding& encoding = state.encoding;
+  const double deviation = (plain.high - plain.low) / (2 * normal_95);
+  const double shift =
+      std::copysign(deviation * std::min(1.0, optimism * std::sqrt(static_cast<double>(numbers))),
+                    encoding.scale);
+  Estimate picked{plain.value, std::min(plain.value, plain.low + shift),
+                  std::max(plain.value, plain.high + shift)};
+  if (state.ensemble.shows_signal) return picked;
+  // The design may do nothing at all, and the past runs' average has its own error.
+  const double useless =
+      to_outcome(encoding, normal_95 / std::sqrt(static_cast<double>(state.summary.rows_used)));
+  return {picked.value, std::min(picked.low, useless), std::max(picked.high, useless)};
 }
 
 Estimate gain_over_average(const Encoding& encoding, const Estimate& expected) {

@@ -12,6 +12,11 @@ std::vector<Estimate> mean_estimates(const Model::State& state, Blend& blend,
 /// Of one new run at each row of design and context inputs.
 std::vector<Estimate> run_estimates(const Model::State& state, Blend& blend, const Matrix& points);
 
+/// Of the design that a search picked by moving `numbers` numeric settings. It picks where the
+/// model errs in its favour, so the interval allows for a worse outcome than `mean_estimates` does.
+Estimate picked_estimate(const Model::State& state, Blend& blend, const Matrix& design,
+                         size_t numbers);
+
 Estimate gain_over_average(const Encoding& encoding, const Estimate& expected);
 
 /// What to say of a model that has no process.

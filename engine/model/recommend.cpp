@@ -21,6 +21,9 @@ constexpr double far_from_data = 0.2;
 
 /// With the process in the estimate, the search shuns this many standard deviations of its doubt.
 constexpr double doubt_factor = 1;
+/// Its prior has a bowl of its own, so it gets this share of a network's, and only on seeming
+/// noise.
+constexpr double bowl_without_signal = 0.2;
 
 /// Rounds off digits that mean nothing, and never leaves the range. A value at an end is that end.
 double tidy(const Variable& variable, const Bound& range, double value) {
@@ -100,22 +103,26 @@ Result recommend(const Runtime& runtime, const Model::State& state, const Search
   const double caution = search.caution.value_or(state.search.caution.value_or(0));
   const bool bayesian = has_process(state.ensemble) && (state.summary.method == Method::automatic ||
                                                         state.summary.method == Method::gp);
-  const double curvature = prior_curvature(state.noise, state.summary.rows_used);
-  Cautious cautious(blend, bayesian ? 0 : caution * curvature, region, state.tested);
+  const double bowl = !bayesian ? 1 : (state.ensemble.shows_signal ? 0 : bowl_without_signal);
+  Cautious cautious(blend, caution * bowl * prior_curvature(state.noise, state.summary.rows_used),
+                    region, state.tested);
   if (bayesian) cautious.shun_doubt(*blend.posterior(), caution * doubt_factor);
   const std::vector<double> found =
       minimise(runtime, cautious, state.contexts, region,
                choose_starts(state.tested, search, state.seed), bayesian ? light_effort : Effort{});
 
   std::vector<double> plain = decode(variables, found);
+  size_t numbers = 0;
   for (size_t i = 0; i < variables.size(); ++i) {
-    if (!is_category(variables[i]))
-      plain[i] = tidy(variables[i], range_of(search.bounds, variables[i]), plain[i]);
+    if (is_category(variables[i])) continue;
+    const Bound range = range_of(search.bounds, variables[i]);
+    plain[i] = tidy(variables[i], range, plain[i]);
+    if (range.low < range.high) numbers += input_count(variables[i]);
   }
   Matrix answer(1, found.size());
   encode(variables, plain, answer.row(0));
   Result result{.design = to_settings(variables, plain),
-                .expected = mean_estimates(state, blend, answer)[0],
+                .expected = picked_estimate(state, blend, answer, numbers),
                 .summary = state.summary,
                 .warnings = state.warnings};
   if (!std::isfinite(result.expected.value))

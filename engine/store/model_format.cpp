@@ -61,6 +61,7 @@ void for_fields(Record& r, Field field) {
     field("trust", r.ensemble.trust);
     field("low_tail", r.ensemble.low_tail);
     field("high_tail", r.ensemble.high_tail);
+    field("shows_signal", r.ensemble.shows_signal);
     field("noise", r.noise);
     field("contexts", r.contexts.inputs);
     field("context_weights", r.contexts.weights);
@@ -153,7 +154,7 @@ Json write(const Value& value) {
 template <class Value>
 void read(const Json& json, Value& value) {
   if constexpr (Plain<Value>) {
-    if (std::is_integral_v<Value> && !json.is_number_unsigned())
+    if (std::is_integral_v<Value> && !Is<Value, bool> && !json.is_number_unsigned())
       refuse("the model is damaged: a count is no whole number");
     json.get_to(value);
   } else if constexpr (Named<Value>) {
@@ -196,6 +197,7 @@ void upgrade_from_version_2(Json& model) {
   model["network_weights"] = Json::array({1.0});
   model["process"] = write(gp::Process{});
   model["trust"] = 1.0;
+  model["shows_signal"] = true;
   model["low_tail"] = model["high_tail"] = normal_95;
   model["held_out_error"] = model["baseline_error"] = nullptr;
   for (const Json& fit : model.at("fits")) {

@@ -85,9 +85,8 @@ class Commands(CommandTest):
         )
         answer = self.json("predict", "m.sobbo", "d.csv")
         at_best, fast = answer["predictions"]
-        self.assertEqual(
-            (at_best["design"], at_best["expected"]), (best["design"], best["expected"])
-        )
+        self.assertEqual(at_best["design"], best["design"])
+        self.assertEqual(at_best["expected"]["value"], best["expected"]["value"])
         self.assertEqual(list(fast["gradient"]), ["speed", "feed"])
         self.assertLess(abs(at_best["gradient"]["speed"]), 0.01 * fast["gradient"]["speed"])
         self.assertRegex(answer["warnings"][0], "'speed' lies outside .* line 3")

@@ -15,8 +15,8 @@ BEAM = ["study", "--tasks", "welded-beam,newsvendor", "tables", *TINY]
 
 
 class StudyTest(CommandTest):
-    def bench(self, *words, status=0):
-        return self.sobbo(*words, status=status, program="sobbo-bench")
+    def bench(self, *words, **options):
+        return self.sobbo(*words, program="sobbo-bench", **options)
 
     def rows(self, name):
         return list(csv.DictReader((self.folder / name).read_text().splitlines()))
@@ -41,6 +41,18 @@ class StudyTest(CommandTest):
         answer = self.json("optimize", "t.csv", *columns, *fit)
         for found, setting in zip(answer["design"].values(), best, strict=True):
             self.assertAlmostEqual(found, float(setting), delta=0.05)
+
+    def test_the_judge_values_designs_as_the_truth_does(self):
+        task = ["trid-shifted", "--seed", "3"]
+        done = self.bench("generate", *task, "--truth")
+        best = re.search(r"design is (.*?)\. ", done.stderr)[1].replace(",", "")
+        facts = json.loads(self.bench("judge", *task, input="").stdout)
+        corner = f" {facts['low']}" * 3
+        values = json.loads(self.bench("judge", *task, input=best + corner).stdout)["values"]
+        self.assertAlmostEqual(values[0], facts["best"], places=4)
+        self.assertLess(facts["best"], facts["random"])
+        self.assertLess(facts["best"] + 0.1, values[1])
+        self.assertIn("give 3 numbers", self.bench("judge", *task, input="1 x", status=2).stderr)
 
     def test_the_tables_hold_the_means_of_the_trials(self):
         self.bench(*BEAM)

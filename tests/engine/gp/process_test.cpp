@@ -94,10 +94,11 @@ TEST_CASE_FIXTURE(Fixture, "the evidence's gradient is that of the plain likelih
 
 TEST_CASE_FIXTURE(Fixture, "the posterior's means and variances are the plain formulas'") {
   move_off_the_data(designs);
-  const std::vector kernels = {prior.kernel(draw_position(prior, 3))};
+  std::vector kernels = {prior.kernel(draw_position(prior, 3))};
+  // With little noise every run becomes an anchor, and then the approximation is exact.
+  kernels[0].noise = std::log(0.01);
   const reference::Process plain(basis, kernels[0], data);
-  // With every run for an anchor, the approximation is exact.
-  const std::vector parts = {runs};
+  const std::vector<std::vector<gp::Run>> parts = {runs};
   for (const gp::Process& process :
        {gp::condition_exactly(runtime, basis, data, runs, kernels),
         gp::condition_sparsely(runtime, basis, data, parts, kernels[0])[0]}) {

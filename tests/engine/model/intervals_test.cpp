@@ -43,6 +43,20 @@ TEST_CASE("every method's intervals are in the user's units and mirror with the 
   }
 }
 
+TEST_CASE("the interval of a design that was picked leans to the worse side") {
+  const Model model = fit(small_bowl(40), small_problem(), process);
+  const auto lean = [&](const Search& search) {
+    const Result best = model.optimize(search);
+    const Table same =
+        Table().add_numbers("a", {number(best, 0)}).add_numbers("b", {number(best, 1)});
+    const Estimate plain = model.predict(same).rows[0].expected;
+    CHECK(width(best.expected) / width(plain) == Approx(1));
+    return (best.expected.high - plain.high) / (width(plain) / 3.2897072539);
+  };
+  CHECK(lean({}) == Approx(0.2 * std::sqrt(2)));
+  CHECK(lean({.bounds = {{"a", 0.5, 0.5}}}) == Approx(0.2));
+}
+
 TEST_CASE("quality: the best design's interval holds its true mean about 9 times in 10") {
   constexpr int tables = 100;
   int held = 0;

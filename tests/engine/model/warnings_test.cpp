@@ -50,7 +50,7 @@ TEST_CASE("on pure noise the answer keeps away from the corners and claims no ga
     const Table noise = generate(60, square_ranges, [](const Values&) { return 0; }, 1, seed);
     const Result result = optimize(noise, small_problem(), process);
     CHECK(std::hypot(number(result, 0) - 0.5, number(result, 1) - 0.5) < 0.35);
-    CHECK(result.gain.low < 0);
+    CHECK(result.gain.low < -0.15);  // 1.645 standard errors of the mean of 60
   }
 }
 

@@ -27,10 +27,11 @@ std::function<void()> preparing(const sobbo::Problem& problem) {
 }  // namespace
 
 TEST_CASE("numbers span -1..1 and levels are one-hot and incomplete rows are reported") {
-  const auto [encoding, data, warnings] = prepare(runs(), {.design = {"speed", "flat"},
-                                                           .context = {"tool"},
-                                                           .outcome = "y",
-                                                           .goal = sobbo::Goal::maximize});
+  const auto [encoding, data, rows, outcomes, warnings] =
+      prepare(runs(), {.design = {"speed", "flat"},
+                       .context = {"tool"},
+                       .outcome = "y",
+                       .goal = sobbo::Goal::maximize});
   CHECK(std::ranges::equal(data.inputs.values(), Values{-1, 0, 1, 0, 1, 0, 1, 0, 1}));
   CHECK(data.design_inputs == 1);
   CHECK(encoding.mean == Approx(3));
