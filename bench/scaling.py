@@ -44,17 +44,17 @@ def compare(title: str, cases: dict[str, list[Command]]) -> None:
 def optimize_bowl(program: Path, folder: Path, rows: int, inputs: int) -> Command:
     """Writes a noisy bowl, and returns the command that optimises it."""
     draws = random.Random(0)
-    names = [f"z{i}" for i in range(inputs)]
     half = inputs // 2
+    names = [f"{role}{i + 1}" for role in ("design", "context") for i in range(half)]
     path = folder / f"{rows}x{inputs}.csv"
     with path.open("w") as file:
-        print(*names, "y", sep=",", file=file)
+        print(*names, "outcome", sep=",", file=file)
         for _ in range(rows):
             z = [round(draws.uniform(-1, 1), 4) for _ in names]
             bowl = sum((z[i] - 0.3 - 0.4 * z[half + i]) ** 2 for i in range(half))
             print(*z, round(draws.gauss(bowl, 0.5), 4), sep=",", file=file)
     roles = ["--design", ",".join(names[:half]), "--context", ",".join(names[half:])]
-    return [program, "optimize", path, *roles, "--minimize", "y", "--device", "cpu"]
+    return [program, "optimize", path, *roles, "--minimize", "outcome", "--device", "cpu"]
 
 
 def main() -> None:

@@ -1,0 +1,1 @@
+"""How good sobbo's default answer is beside its peers': see docs/answers.md."""

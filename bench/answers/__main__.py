@@ -1,0 +1,48 @@
+"""Compares sobbo's default answer with its peers'. Run it again to resume."""
+
+import argparse
+import multiprocessing
+import os
+import sys
+from functools import partial
+from pathlib import Path
+
+from answers import generated, paper, report, tables, trial
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="./dev answers", description=__doc__)
+    parser.add_argument("--bin", type=Path, default="build/bin", help="the folder that holds sobbo")
+    parser.add_argument("--out", type=Path, default="build/answers", help="for finished answers")
+    parser.add_argument("--data", type=Path, default="../shared/data", help="the published tables")
+    parser.add_argument("--first-seed", type=int, default=1)
+    parser.add_argument("--seeds", type=int, default=5, help="data sets for each task")
+    parser.add_argument("--group", action="append", help="only this group; may be repeated")
+    flags = parser.parse_args()
+    if flags.first_seed < 1 or flags.seeds < 1:
+        parser.error("--first-seed and --seeds must be at least 1")
+
+    seeds = range(flags.first_seed, flags.first_seed + flags.seeds)
+    cases = [
+        *paper.cases(flags.bin / "sobbo-bench", seeds),
+        *generated.cases(seeds),
+        *tables.cases(flags.data, seeds),
+    ]
+    groups: dict[str, list[trial.Scores]] = {case.group: [] for case in cases}
+    for name in flags.group or []:
+        if name not in groups:
+            parser.error(f"there is no group {name!r}; there are {', '.join(map(repr, groups))}")
+    cases = [case for case in cases if case.group in (flags.group or groups)]
+
+    # One data set to a core.
+    os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    with multiprocessing.get_context("spawn").Pool() as pool:
+        results = pool.imap(partial(trial.run, flags.bin / "sobbo", flags.out), cases)
+        for done, (case, scores) in enumerate(zip(cases, results, strict=True), start=1):
+            groups[case.group].append(scores)
+            print(f"{done} of {len(cases)}", end="\r", file=sys.stderr)
+    print("\n".join(report.tables(groups)))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,80 @@
+"""Every method's answer for one data set. Each is kept in a file, so a run can resume."""
+
+import hashlib
+import json
+import subprocess
+import tempfile
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from answers.generated import PURE_NOISE
+from answers.problem import Case, Runs, Truth
+from answers.rivals import RIVALS
+
+Scores: TypeAlias = dict[str, dict[str, float]]
+"""For each method its regret, and for sobbo whether its interval held and whether it warned."""
+
+OURS = "sobbo"
+UNBOUNDED = "sobbo, no bounds"
+NO_SIGNAL = "no better than their mean"
+
+
+def ask(sobbo: Path, *flags: str | Path) -> Any:
+    command: list[str | Path] = [sobbo, "optimize", "--json", "--threads", "1", *flags]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    if done.returncode != 0:
+        raise RuntimeError(done.stderr)
+    return json.loads(done.stdout)
+
+
+def score(result: Any, truth: Truth) -> dict[str, float]:
+    value = truth.value(result["design"])
+    return {
+        "regret": truth.regret(value),
+        "held": result["expected"]["low"] <= value <= result["expected"]["high"],
+        "warned": any(NO_SIGNAL in warning for warning in result["warnings"]),
+    }
+
+
+def roles(runs: Runs) -> list[str]:
+    flags = ["--design", ",".join(runs.designs)]
+    if runs.contexts:
+        flags += ["--context", ",".join(runs.contexts)]
+    return [*flags, "--maximize" if runs.maximize else "--minimize", "outcome"]
+
+
+def bounds(runs: Runs) -> list[str]:
+    return [f"--bound={name}={low}..{high}" for name, (low, high) in runs.bounds.items()]
+
+
+def ours(sobbo: Path, runs: Runs, truth: Truth) -> Scores:
+    with tempfile.TemporaryDirectory() as folder:
+        table, model = Path(folder, "runs.csv"), Path(folder, "model.sobbo")
+        runs.write(table)
+        unbounded = ask(sobbo, table, *roles(runs), "--save", model)
+        bounded = ask(sobbo, "--model", model, *bounds(runs))
+    return {OURS: score(bounded, truth), UNBOUNDED: score(unbounded, truth)}
+
+
+def theirs(runs: Runs, truth: Truth) -> Scores:
+    values = {name: truth.value(rival(runs)) for name, rival in RIVALS.items()}
+    return {name: {"regret": truth.regret(value)} for name, value in values.items()}
+
+
+def run(sobbo: Path, out: Path, case: Case) -> Scores:
+    """The peers' answers outlast a rebuild of sobbo."""
+    made = cache(case.make)
+    jobs = {hashlib.sha256(sobbo.read_bytes()).hexdigest()[:12]: lambda: ours(sobbo, *made())}
+    if case.group != PURE_NOISE:
+        jobs["peers"] = lambda: theirs(*made())
+    scores: Scores = {}
+    for folder, job in jobs.items():
+        path = out / folder / f"{case.task}-{case.seed}.json"
+        if not path.exists():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            partial = path.with_suffix(".partial")
+            partial.write_text(json.dumps(job()), encoding="utf-8")
+            partial.replace(path)
+        scores |= json.loads(path.read_text(encoding="utf-8"))
+    return scores
