@@ -45,6 +45,7 @@ add_library(sobbo STATIC
   problem/levels.cpp
   problem/prepare.cpp
   problem/tested.cpp
+  problem/ties.cpp
   search/caution.cpp
   search/descent.cpp
   search/hull.cpp

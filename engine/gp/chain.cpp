@@ -54,7 +54,8 @@ void Chain::move(size_t i, double step) {
 void Chain::climb(const Dataset& data, std::span<const Run> runs, double progress) {
   const double rate = std::lerp(0.25, 0.05, progress);
   const std::vector<double> slope = gradient(data, runs);
-  for (size_t i = 0; i < slope.size(); ++i) {
+  // The signal gets the first try at explaining a pattern, and uneven noise only what is left.
+  for (size_t i = 0; i < (progress < 0.5 ? prior_.first_trend() : slope.size()); ++i) {
     drift_[i] += 0.4 * (slope[i] - drift_[i]);
     move(i, rate * drift_[i] / std::sqrt(squares_[i] + 0.1));
   }

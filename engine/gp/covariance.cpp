@@ -4,8 +4,6 @@ namespace sobbo::engine::gp {
 namespace {
 
 constexpr double constant_variance = 1;
-/// The noise's trend stays within this logarithm, however far a point lies from the data.
-constexpr double widest_trend = 10;
 /// Smaller powers of e would make denormal numbers in products, which are slow.
 constexpr double least_exponent = -100;
 
@@ -51,7 +49,7 @@ Vector variance(const Kernel& kernel, const Sites& sites) {
 
 Vector noise_variance(const Kernel& kernel, const Sites& sites) {
   const Vector trend = times(sites.features, view(kernel.noise_trend));
-  return (trend.array().min(widest_trend).max(-widest_trend) + kernel.noise).exp() + least_noise;
+  return (widest_trend * (trend.array() / widest_trend).tanh() + kernel.noise).exp() + least_noise;
 }
 
 Dense mean_covariance(const Kernel& kernel, const Terms& designs, const Terms& contexts) {

@@ -22,6 +22,8 @@ Vector variance(const Kernel& kernel, const Sites& sites);
 /// A single run's variance about its mean is this plus `Kernel::batch_noise`.
 Vector noise_variance(const Kernel& kernel, const Sites& sites);
 inline constexpr double least_noise = 1e-6;
+/// The noise's trend levels off at this logarithm. With no limit, a peak would pass for noise.
+inline constexpr double widest_trend = 2;
 
 /// The covariance of designs' means over contexts with other things. `contexts` has one row: the
 /// context side's terms with those things, averaged.

@@ -63,7 +63,9 @@ Evidence evidence(const Kernel& kernel, const Block& block) {
       (pull.diagonal().array() / block.repeats.array() + (scatter - spare) / (2 * noise)) *
       (noise - least_noise);
   gradient.noise = along_noise.sum();
-  gradient.noise_trend = to_list(times(along_noise.transpose(), sites.features).transpose());
+  const Eigen::ArrayXd trend = times(sites.features, view(kernel.noise_trend)) / widest_trend;
+  const Vector along_trend = along_noise.array() * (1 - trend.tanh().square());
+  gradient.noise_trend = to_list(times(along_trend.transpose(), sites.features).transpose());
   gradient.batch_noise = kernel.batch_noise * pull.trace();
 
   result.value = -(block.means.dot(weights.col(0)) + (scatter + spare * noise.log()).sum()) / 2 -

@@ -7,6 +7,7 @@
 #include "engine/gp/chain.hpp"
 #include "engine/gp/evidence.hpp"
 #include "engine/problem/prepare.hpp"
+#include "engine/problem/ties.hpp"
 
 namespace sobbo::engine::gp {
 namespace {
@@ -75,11 +76,9 @@ bool varies(const std::vector<double>& values) {
   return std::ranges::adjacent_find(values, std::not_equal_to{}) != values.end();
 }
 
-}  // namespace
-
-std::vector<Outlier> tame_outliers(const Runtime& runtime, const Encoding& encoding,
-                                   const Dataset& data, std::vector<double>& outcomes,
-                                   std::uint64_t seed) {
+std::vector<Outlier> tame_among(const Runtime& runtime, const Encoding& encoding,
+                                const Dataset& data, std::vector<double>& outcomes,
+                                std::uint64_t seed) {
   const size_t rows = outcomes.size();
   const size_t few = most_changed(rows);
   if (few == 0) return {};
@@ -133,6 +132,22 @@ std::vector<Outlier> tame_outliers(const Runtime& runtime, const Encoding& encod
   if (!varies(tamed) || !std::ranges::all_of(tamed, [](double y) { return std::isfinite(y); }))
     return {};
   outcomes = std::move(tamed);
+  return outliers;
+}
+
+}  // namespace
+
+std::vector<Outlier> tame_outliers(const Runtime& runtime, const Encoding& encoding,
+                                   const Dataset& data, std::vector<double>& outcomes,
+                                   std::uint64_t seed) {
+  const std::optional<double> common = common_value(outcomes);
+  if (!common) return tame_among(runtime, encoding, data, outcomes, seed);
+  std::vector<size_t> rows = sequence(outcomes.size());
+  std::erase_if(rows, [&](size_t row) { return outcomes[row] == *common; });
+  std::vector<double> others = pick(outcomes, rows);
+  std::vector<Outlier> outliers = tame_among(runtime, encoding, pick(data, rows), others, seed);
+  for (size_t k = 0; k < rows.size(); ++k) outcomes[rows[k]] = others[k];
+  for (Outlier& outlier : outliers) outlier.row = rows[outlier.row];
   return outliers;
 }
 

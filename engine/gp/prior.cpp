@@ -5,6 +5,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "engine/problem/ties.hpp"
+
 namespace sobbo::engine::gp {
 namespace {
 
@@ -93,6 +95,7 @@ Prior::Prior(const Encoding& encoding, const Dataset& data, bool batches) : batc
       if (kind == Kind::number && variables == &encoding.design) ++bowl_inputs_;
     }
   }
+  if (!common_value(data.outcomes)) trend_unit_ = 1 / std::sqrt(static_cast<double>(columns_));
   basis_.design_inputs = data.design_inputs;
   basis_.waves = std::clamp<size_t>(60 / std::max<size_t>(1, numbers), 4, 24);
   // Among categories alone, what repeats share is the outcome's mean itself.
@@ -120,7 +123,7 @@ std::vector<double> Prior::relevance(std::span<const double> position) const {
 Kernel Prior::kernel(std::span<const double> position) const {
   const auto part = [&](Shared which) { return value(position, signal) * value(position, which); };
   const std::vector<double> shares = relevance(position);
-  const double trend = value(position, unevenness) / std::sqrt(static_cast<double>(columns_));
+  const double trend = trend_unit_ * value(position, unevenness);
   Kernel kernel{.additive = {part(bowl) * per_square / std::max(1.0, bowl_inputs_)},
                 .pair = {},
                 .joint = part(joint),
@@ -155,7 +158,7 @@ std::vector<double> Prior::pull_back(std::span<const double> position,
   // The shared entries are along their logarithms until the end.
   std::vector<double> result(size());
   std::vector<double> along_share(columns_);
-  const double trend = value(position, unevenness) / std::sqrt(static_cast<double>(columns_));
+  const double trend = trend_unit_ * value(position, unevenness);
   const auto add_trend = [&](size_t at, double slope) {
     result[at] = trend * slope;
     result[unevenness] += result[at] * position[at];

@@ -15,6 +15,8 @@ class Prior {
 
   [[nodiscard]] const Basis& basis() const { return basis_; }
   [[nodiscard]] size_t size() const;
+  /// A position ends with the noise's trend, from here.
+  [[nodiscard]] size_t first_trend() const { return noise_place(0); }
 
   [[nodiscard]] Kernel kernel(std::span<const double> position) const;
 
@@ -32,6 +34,7 @@ class Prior {
   size_t columns_ = 0;
   size_t design_columns_ = 0;
   double bowl_inputs_ = 0;
+  double trend_unit_ = 0;  ///< 0 keeps the noise even
   bool batches_;
 };
 

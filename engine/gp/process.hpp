@@ -40,7 +40,8 @@ struct Kernel {
   std::vector<double> pair;       ///< that of inputs i and j's product is pair[i] * pair[j]
   double joint = 0;               ///< the smooth function's variance
   std::vector<double> sharpness;  ///< its inverse squared length along each input
-  /// The logarithm of a run's noise variance is `noise` plus `noise_trend` times its features.
+  /// The logarithm of a run's noise variance is `noise` plus 2 tanh(t / 2), where t is
+  /// `noise_trend` times its features.
   double noise = 0;
   std::vector<double> noise_trend;
   double batch_noise = 0;  ///< a variance that the repeats of one run share

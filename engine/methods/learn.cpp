@@ -26,8 +26,9 @@ void appraise(const Scorer& scorer, const Forecasts& own, const Forecasts& centr
   ensemble.shows_signal = scorer.shows_signal(own);
   if (ensemble.shows_signal) return;
   learned.warnings.emplace_back(
-      "the model predicts held-out rows no better than their mean does, so this design is little "
-      "more than a guess; more runs, less noise or wider ranges would help");
+      "the model predicts held-out rows no better than their mean does, luck aside, so this design "
+      "is "
+      "little more than a guess; more runs, less noise or wider ranges would help");
 }
 
 /// The process serves only the intervals. If no network held rows out, its forecasts also stand in

@@ -6,6 +6,7 @@
 #include "engine/model/state.hpp"
 #include "engine/problem/confounding.hpp"
 #include "engine/problem/prepare.hpp"
+#include "engine/problem/ties.hpp"
 #include "engine/search/region.hpp"
 #include "engine/support/fail.hpp"
 #include "engine/support/text.hpp"
@@ -39,8 +40,8 @@ void tame(const Table& table, Goal goal, const Options& options, engine::Prepare
   for (const auto& [row, outcome, expected] :
        gp::tame_outliers(Runtime(options.run), encoding, data, outcomes, options.seed)) {
     warnings.push_back(fmt::format(
-        "{} is {} at {}, where the other runs suggest about {}; it was taken for a mistake, so "
-        "correct it, or keep outliers if it is real",
+        "{} is {} at {}, where the other runs suggest about {}; it was taken for a mistake and "
+        "pulled in, so correct it or, if it is real, use --keep-outliers",
         quote(encoding.outcome), outcome, table.where(rows[row]),
         round_to(expected, std::min(std::abs(expected), std::abs(outcome - expected)) / 100)));
   }
@@ -77,6 +78,7 @@ Model::State engine::fit_state(const Table& table, const Problem& problem, const
   Plan plan = make_plan(data, options.method, options.training);
   plan.with_process = with_process;
   warn_of_unused_options(options, warnings);
+  const auto limit = apparent_limit(prepared.outcomes, problem.goal == Goal::maximize);
   if (!options.keep_outliers && options.training.preset != Preset::paper)
     tame(table, problem.goal, options, prepared);
 
@@ -100,6 +102,7 @@ Model::State engine::fit_state(const Table& table, const Problem& problem, const
   return {.encoding = std::move(encoding),
           .ensemble = std::move(learned.ensemble),
           .noise = learned.noise,
+          .apparent_limit = limit,
           .contexts = thin(distinct_contexts(data), stored_contexts, options.seed),
           .tested = tested_designs(data, options.seed),
           .search = std::move(search),

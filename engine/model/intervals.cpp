@@ -52,9 +52,12 @@ std::vector<Estimate> run_estimates(const Model::State& state, Blend& blend, con
   const std::vector<double> variances = blend.posterior()->run_variances(points);
   std::vector<Estimate> estimates(points.rows());
   for (size_t i = 0; i < estimates.size(); ++i) {
-    const double deviation = std::sqrt(variances[i]);
-    estimates[i] = in_users_units(state.encoding, opinions[i], state.ensemble.low_tail * deviation,
-                                  state.ensemble.high_tail * deviation);
+    const auto reach = [&](double tail) {
+      return std::sqrt(tail * tail * variances[i] +
+                       normal_95 * normal_95 * opinions[i].disagreement);
+    };
+    estimates[i] = in_users_units(state.encoding, opinions[i], reach(state.ensemble.low_tail),
+                                  reach(state.ensemble.high_tail));
   }
   return estimates;
 }

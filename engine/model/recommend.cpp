@@ -18,6 +18,9 @@ namespace {
 constexpr double resolution = 1e-4;
 /// A tenth of a range, in the engine's units.
 constexpr double far_from_data = 0.2;
+/// In the outcome's standard deviations: a slope, and an overshoot, that are worth a word.
+constexpr double least_slope = 0.03;
+constexpr double past_limit = 0.01;
 
 /// With the process in the estimate, the search shuns this many standard deviations of its doubt.
 constexpr double doubt_factor = 1;
@@ -58,7 +61,8 @@ std::vector<bool> held_back(Region& region, std::span<const double> design,
   const std::vector<double> ahead = blocked(region, design, move);
   std::ranges::transform(ahead, move.begin(), std::negate{});
   const std::vector<double> behind = blocked(region, design, move);
-  for (size_t i = 0; i < held.size(); ++i) held[i] = std::abs(ahead[i] + behind[i]) > nudge / 20;
+  for (size_t i = 0; i < held.size(); ++i)
+    held[i] = std::abs(ahead[i] + behind[i]) > nudge / 20 && std::abs(gradient[i]) > least_slope;
   return held;
 }
 
@@ -139,6 +143,12 @@ Result recommend(const Runtime& runtime, const Model::State& state, const Search
   }
   std::ranges::move(distance_warnings(variables, region, plain, found),
                     std::back_inserter(result.warnings));
+  if (const auto limit = state.apparent_limit;
+      limit && (*limit - result.expected.value) / state.encoding.scale > past_limit) {
+    result.warnings.push_back(fmt::format(
+        "{} stops at {} in many runs; if it can go no further, the expected outcome overshoots",
+        quote(state.encoding.outcome), *limit));
+  }
   if (!has_process(state.ensemble)) result.warnings.emplace_back(no_intervals);
   return result;
 }

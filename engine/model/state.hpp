@@ -12,7 +12,8 @@ namespace sobbo {
 struct Model::State {
   engine::Encoding encoding;
   engine::Ensemble ensemble;
-  double noise = 0;  ///< the variance of a run, in the engine's units
+  double noise = 0;                           ///< the variance of a run, in the engine's units
+  std::optional<double> apparent_limit = {};  ///< the best outcome, if many runs reached it
   engine::Contexts contexts;
   engine::TestedDesigns tested;
   Search search;

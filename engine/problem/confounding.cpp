@@ -29,14 +29,14 @@ constexpr double fewest_level_rows = 3;
 struct Features {
   Dense correlations;
   std::vector<size_t> column;  ///< that each comes from
-  std::vector<bool> target;    ///< whether it is a design input itself
+  std::vector<int> degree;     ///< its power, if it comes from a design input; else 0
   double rows = 0;
 };
 
 Features make_features(std::span<const Variable> variables, const Dataset& data) {
   const size_t rows = std::min(most_rows, data.inputs.rows());
   Features result{
-      .correlations = {}, .column = {}, .target = {}, .rows = static_cast<double>(rows)};
+      .correlations = {}, .column = {}, .degree = {}, .rows = static_cast<double>(rows)};
   Dense all(3 * index(data.inputs.cols()), index(rows));
   Vector values(index(rows));
   for (size_t column = 0, input = 0; column < variables.size(); ++column) {
@@ -53,7 +53,7 @@ Features make_features(std::span<const Variable> variables, const Dataset& data)
         if (centred.norm() < 1e-6) continue;
         all.row(std::ssize(result.column)) = centred.normalized();
         result.column.push_back(column);
-        result.target.push_back(degree == 1 && input < data.design_inputs);
+        result.degree.push_back(input < data.design_inputs ? degree : 0);
       }
     }
   }
@@ -105,20 +105,25 @@ std::vector<std::string> confounding_warnings(const Encoding& encoding, const Da
   const Features features = make_features(variables, data);
   std::vector<std::string> warnings;
   std::set<size_t> named;
-  for (size_t k = 0; k < features.column.size(); ++k) {
-    const size_t column = features.column[k];
-    if (!features.target[k] || named.contains(column)) continue;
-    const std::set<size_t> partners = partners_of(features, index(k));
-    if (partners.empty()) continue;
-    std::vector<std::string> names;
-    names.reserve(partners.size());
-    for (const size_t partner : partners) names.push_back(quote(variables[partner].name));
-    warnings.push_back(fmt::format(
-        "{} was moved together with {} in the past runs, so their effects cannot be told apart",
-        quote(variables[column].name), fmt::join(names, ", ")));
-    named.insert(column);
-    named.insert(partners.begin(), partners.end());
-  }
+  const auto check = [&](int degree, std::string_view joined, std::string_view consequence) {
+    for (size_t k = 0; k < features.column.size(); ++k) {
+      const size_t column = features.column[k];
+      if (features.degree[k] != degree || named.contains(column)) continue;
+      const std::set<size_t> partners = partners_of(features, index(k));
+      if (partners.empty()) continue;
+      std::vector<std::string> names;
+      names.reserve(partners.size());
+      for (const size_t partner : partners) names.push_back(quote(variables[partner].name));
+      warnings.push_back(fmt::format("{} {} {} in the past runs, so {}",
+                                     quote(variables[column].name), joined, fmt::join(names, ", "),
+                                     consequence));
+      named.insert(column);
+      named.insert(partners.begin(), partners.end());
+    }
+  };
+  check(1, "was moved together with", "their effects cannot be told apart");
+  check(2, "left the middle of its range only along with",
+        "a bend in the outcome may belong to any of them");
   return warnings;
 }
 

@@ -63,6 +63,7 @@ void for_fields(Record& r, Field field) {
     field("high_tail", r.ensemble.high_tail);
     field("shows_signal", r.ensemble.shows_signal);
     field("noise", r.noise);
+    field("apparent_limit", r.apparent_limit);
     field("contexts", r.contexts.inputs);
     field("context_weights", r.contexts.weights);
     field("tested_designs", r.tested.inputs);
@@ -199,7 +200,7 @@ void upgrade_from_version_2(Json& model) {
   model["trust"] = 1.0;
   model["shows_signal"] = true;
   model["low_tail"] = model["high_tail"] = normal_95;
-  model["held_out_error"] = model["baseline_error"] = nullptr;
+  model["held_out_error"] = model["baseline_error"] = model["apparent_limit"] = nullptr;
   for (const Json& fit : model.at("fits")) {
     if (fit.at("weight") == 1) model["held_out_error"] = fit.at("held_out_error");
   }

@@ -97,7 +97,9 @@ class Commands(CommandTest):
         [run] = self.json("predict", "m.sobbo", "d.csv")["predictions"]
         self.assertEqual(run["context"], {"wear": 0, "humidity": 50})
         self.assertTrue(0.7 < run["new_run"]["low"] < 1.03 < run["new_run"]["high"] < 1.4)
-        self.assertRegex(self.sobbo("predict", "m.sobbo", "d.csv").stdout, "one run +90% interval")
+        self.assertRegex(
+            self.sobbo("predict", "m.sobbo", "d.csv").stdout, "one run there +90% interval"
+        )
 
     def test_mistakes_are_named_before_training(self):
         self.write("bad.csv", "a,y\n1,2\n2,3\n3,4O\n4,5\n")

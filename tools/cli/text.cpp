@@ -82,6 +82,10 @@ std::string settings(const Result& result) {
       levels.resize(most_levels);
       levels.push_back(fmt::format("{} more", latitude.levels.size() - most_levels));
     }
+    if (levels.empty() && latitude.low == latitude.high && latitude.effect == 0) {
+      rows.push_back({result.design[i].name, shown(result.design[i]), "(fixed)"});
+      continue;
+    }
     rows.push_back({result.design[i].name, shown(result.design[i]),
                     levels.empty() ? fmt::format("{} to {}", latitude.low, latitude.high)
                                    : fmt::format("{}", fmt::join(levels, ", ")),
@@ -100,7 +104,8 @@ std::string origin(const Summary& summary) {
                                  blend ? "the blend below" : name(summary.fits[0].method));
   if (summary.held_out_error) {
     text += ", which missed held-out runs by about " + error(summary.held_out_error);
-    if (summary.baseline_error) text += "; their mean by " + error(summary.baseline_error);
+    if (summary.baseline_error)
+      text += "; a guess of the mean missed by " + error(summary.baseline_error);
   }
   text += ".\n";
   if (!blend) return text;
@@ -178,7 +183,8 @@ std::string to_text(const Predictions& predictions, const Problem& problem) {
   for (size_t i = 0; i < first.context.size(); ++i)
     add(problem.context[i], [i](const Prediction& row) { return shown(row.context[i]); });
   if (first.new_run)
-    add_estimate("one run", [](const Prediction& row) { return row.new_run.value_or(Estimate{}); });
+    add_estimate("one run there",
+                 [](const Prediction& row) { return row.new_run.value_or(Estimate{}); });
   return aligned(std::move(rows));
 }
 

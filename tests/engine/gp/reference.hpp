@@ -51,8 +51,9 @@ class Process {
   }
 
   [[nodiscard]] double noise(Point z) const {
-    return std::exp(kernel_.noise + dot(kernel_.noise_trend, features(basis_, z))) + 1e-6 +
-           kernel_.batch_noise;
+    return std::exp(kernel_.noise +
+                    2 * std::tanh(dot(kernel_.noise_trend, features(basis_, z)) / 2)) +
+           1e-6 + kernel_.batch_noise;
   }
 
   [[nodiscard]] double log_likelihood() const {

@@ -129,6 +129,54 @@ TEST_CASE("a mistyped or lucky outcome is named and barely moves the answer unle
   }
 }
 
+TEST_CASE("a pass mark's chance is learned and its limit is pointed out") {
+  kernels::Random random(3);
+  const Table table = generate(120, square_ranges, [&](const Values& z) {
+    return z[0] + 0.1 * random.normal() > 0.6 ? 1 : 0;
+  });
+  Problem problem = small_problem();
+  problem.goal = Goal::maximize;
+  const Model model = fit(table, problem, process);
+  const Result result = model.optimize();
+  CHECK(number(result, 0) > 0.75);
+  CHECK(std::abs(result.expected.value - 1) < 0.15);
+  CHECK(says(result, "stops at 1 in many runs") == (result.expected.value > 1.005));
+  CHECK_FALSE(says(model.optimize({.bounds = {{"a", 0, 0.5}}}), "stops at"));
+  for (const Prediction& row : model.predict(table).rows) {
+    const Estimate run = row.new_run.value_or(Estimate{});
+    CHECK(run.high - run.low < 1.5);
+  }
+}
+
+TEST_CASE("the few runs that did anything are no outliers among many zeros") {
+  const Table table = generate(100, square_ranges, [](const Values& z) {
+    return std::min(0.0, square(z[0] - 0.6) + square(z[1] - 0.3) - 0.015);
+  });
+  Options keeping = process;
+  keeping.keep_outliers = true;
+  CHECK(fit(table, small_problem(), process).to_bytes() ==
+        fit(table, small_problem(), keeping).to_bytes());
+}
+
+TEST_CASE("a narrow peak is neither noise nor a mistake") {
+  const Table table = generate(100, {{"a", 0, 10}, {"b", 0, 10}}, [](const Values& z) {
+    return -50 * std::exp(-(square(z[0] - 6) + square(z[1] - 4)) / 2);
+  });
+  const Result result = optimize(table, {.design = {"a", "b"}, .outcome = "y"}, process);
+  CHECK(result.warnings.empty());
+  CHECK(std::hypot(number(result, 0) - 6, number(result, 1) - 4) < 0.3);
+  CHECK(std::abs(result.expected.value + 50) < 5);
+}
+
+TEST_CASE("centre points in a factorial cannot say which setting bends the outcome") {
+  const Values a = {-1, -1, 1, 1, -1, -1, 1, 1, 0, 0, 0, 0};
+  const Values b = {-1, 1, -1, 1, -1, 1, -1, 1, 0, 0, 0, 0};
+  const Values y = {2, 2.1, 1, 1.1, 1.9, 2, 0.9, 1, 0, 0.1, -0.1, 0};
+  const Table table = Table().add_numbers("a", a).add_numbers("b", b).add_numbers("y", y);
+  CHECK(says(optimize(table, {.design = {"a", "b"}, .outcome = "y"}, process),
+             "'a' left the middle of its range only along with 'b'"));
+}
+
 TEST_CASE("quality: of a skewed outcome the mean is minimised and not the median") {
   // The median falls toward a = 1, but there the tail is long. The mean is least at a = 0.5.
   kernels::Random random(4);

@@ -1,0 +1,35 @@
+#include "engine/problem/ties.hpp"
+
+#include <algorithm>
+#include <vector>
+
+namespace sobbo::engine {
+namespace {
+
+bool piled(std::ptrdiff_t count, std::span<const double> outcomes, std::ptrdiff_t one_in) {
+  return count >= 3 && count * one_in >= std::ssize(outcomes);
+}
+
+}  // namespace
+
+std::optional<double> common_value(std::span<const double> outcomes) {
+  std::vector<double> sorted(outcomes.begin(), outcomes.end());
+  std::ranges::sort(sorted);
+  std::optional<double> common;
+  std::ptrdiff_t most = 0;
+  for (auto first = sorted.begin(), last = first; first != sorted.end(); first = last) {
+    while (last != sorted.end() && *last == *first) ++last;
+    if (last - first <= most) continue;
+    most = last - first;
+    common = *first;
+  }
+  return piled(most, outcomes, 5) ? common : std::nullopt;
+}
+
+std::optional<double> apparent_limit(std::span<const double> outcomes, bool greatest) {
+  const double end = greatest ? std::ranges::max(outcomes) : std::ranges::min(outcomes);
+  if (!piled(std::ranges::count(outcomes, end), outcomes, 20)) return std::nullopt;
+  return end;
+}
+
+}  // namespace sobbo::engine
