@@ -213,7 +213,11 @@ class Commands(CommandTest):
             self.assertTrue(self.sobbo(*command, "--help").stdout.startswith("Example:\n  sobbo "))
 
     def test_a_model_of_each_format_version_still_gives_its_answers(self):
-        for version, speed, expected in [(1, 271.7, 1.524456), (2, 274.44, 1.54698)]:
+        for version, speed, expected in [
+            (1, 271.7, 1.524456),
+            (2, 274.44, 1.54698),
+            (3, 262.38, 1.243853),
+        ]:
             model = ROOT / "tests" / "models" / f"version{version}.sobbo"
             answer = self.json("optimize", "--model", model)
             self.assertEqual(answer["design"]["tool"], "carbide")
