@@ -75,7 +75,6 @@ def main() -> None:
             )
             for rows, inputs in [(128, 6), (1280, 6), (12_800, 6), (128, 60), (1280, 60)]
         }
-        compare("The defaults", {name: [command] for name, command in tables.items()})
         paper = ["--preset", "paper", "--steps", "100"]
         compare(
             "The paper preset, 100 steps",

@@ -4,6 +4,7 @@ import hashlib
 import json
 import subprocess
 import tempfile
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -65,7 +66,8 @@ def theirs(runs: Runs, truth: Truth) -> Scores:
 def run(sobbo: Path, out: Path, case: Case) -> Scores:
     """The peers' answers outlast a rebuild of sobbo."""
     made = cache(case.make)
-    jobs = {hashlib.sha256(sobbo.read_bytes()).hexdigest()[:12]: lambda: ours(sobbo, *made())}
+    build = hashlib.sha256(sobbo.read_bytes()).hexdigest()[:12]
+    jobs: dict[str, Callable[[], Scores]] = {build: lambda: ours(sobbo, *made())}
     if case.group != PURE_NOISE:
         jobs["peers"] = lambda: theirs(*made())
     scores: Scores = {}

@@ -53,7 +53,8 @@ Forecasts forecast(const Runtime& runtime, Chain& chain, const Basis& basis, con
   Forecasts result{std::vector(rows, units.mean), std::vector(rows, units.scale), units.scale};
   if (rows > most_modelled_rows) return result;
   std::vector<Run> runs;
-  for (const size_t row : shuffled(rows, round)) runs.push_back({row, 1, outcomes[row], 0});
+  const std::uint64_t seed = round;
+  for (const size_t row : shuffled(rows, seed)) runs.push_back({row, 1, outcomes[row], 0});
   for (size_t step = round * steps_in_round; step < (round + 1) * steps_in_round; ++step) {
     chain.climb(data, runs, static_cast<double>(step) / (rounds * steps_in_round));
     runtime.report("Looking for outliers", step + 1, rounds * steps_in_round);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numbers>
 #include <numeric>
 
 #include "engine/problem/ties.hpp"
@@ -89,7 +90,7 @@ Prior::Prior(const Encoding& encoding, const Dataset& data, bool batches) : batc
       // Among many levels a few would seem free of noise, and then decide all the other effects.
       noise_unit_.resize(basis_.kinds.size(),
                          kind == Kind::number
-                             ? std::sqrt(per_number)
+                             ? std::numbers::sqrt3
                              : std::min(1.0, 2.0 / static_cast<double>(input_count(variable))));
       if (kind != Kind::level) ++numbers;
       if (kind == Kind::number && variables == &encoding.design) ++bowl_inputs_;

@@ -107,7 +107,8 @@ Result recommend(const Runtime& runtime, const Model::State& state, const Search
   const double caution = search.caution.value_or(state.search.caution.value_or(0));
   const bool bayesian = has_process(state.ensemble) && (state.summary.method == Method::automatic ||
                                                         state.summary.method == Method::gp);
-  const double bowl = !bayesian ? 1 : (state.ensemble.shows_signal ? 0 : bowl_without_signal);
+  double bowl = 1;
+  if (bayesian) bowl = state.ensemble.shows_signal ? 0 : bowl_without_signal;
   Cautious cautious(blend, caution * bowl * prior_curvature(state.noise, state.summary.rows_used),
                     region, state.tested);
   if (bayesian) cautious.shun_doubt(*blend.posterior(), caution * doubt_factor);

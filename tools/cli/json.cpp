@@ -87,9 +87,10 @@ std::string to_json(const Predictions& predictions, const Problem& problem) {
     rows.push_back({{"design", json_of(prediction.design)},
                     {"expected", json_of(prediction.expected)},
                     {"gradient", gradient}});
-    if (!prediction.new_run) continue;
-    rows.back()["context"] = json_of(prediction.context);
-    rows.back()["new_run"] = json_of(*prediction.new_run);
+    if (const std::optional<Estimate> run = prediction.new_run) {
+      const Json estimate = json_of(*run);
+      rows.back().update({{"context", json_of(prediction.context)}, {"new_run", estimate}});
+    }
   }
   return dump(
       {{"outcome", problem.outcome}, {"predictions", rows}, {"warnings", predictions.warnings}});

@@ -116,7 +116,7 @@ TEST_CASE("each setting's room and importance are those of the true outcome") {
   std::vector<std::string> kinds;
   Table table = generate(120, {{"a", 0, 1}, {"b", 10, 20}, {"idle", 0, 1}}, [&](const Values& z) {
     kinds.emplace_back(std::array{"good", "fair", "bad"}[kinds.size() % 3]);
-    const double cost = kinds.back() == "bad" ? 1 : (kinds.back() == "fair" ? 0.02 : 0);
+    const double cost = std::array{0.0, 0.02, 1.0}[(kinds.size() - 1) % 3];
     return 8 * square(z[0] - 0.5) + (z[1] - 10) / 10 + cost;
   });
   table.add_labels("kind", kinds).add_numbers("same", Values(120, 7));
