@@ -70,6 +70,10 @@ set_source_files_properties(support/devices.cpp PROPERTIES COMPILE_DEFINITIONS S
 if(SOBBO_SANITIZE AND NOT MSVC)
   # Instrumented, Eigen's own products would take most of the tests' time. Its size checks stay on.
   set_source_files_properties(gp/dense.cpp PROPERTIES COMPILE_OPTIONS "-O2;-fno-sanitize=all")
+  if(SOBBO_SANITIZE MATCHES address)
+    # Eigen then aligns its own blocks, and this file must free them the same way.
+    set_source_files_properties(gp/dense.cpp PROPERTIES COMPILE_DEFINITIONS EIGEN_MALLOC_ALREADY_ALIGNED=0)
+  endif()
 endif()
 target_link_libraries(sobbo PRIVATE Threads::Threads)
 sobbo_use_headers(sobbo Eigen3::Eigen FastFloat::fast_float ${SOBBO_FMT}
