@@ -37,7 +37,7 @@ class Scorer {
   double repeats_;
 };
 
-/// Over the rows that all the methods with a weight share.
+/// Over the rows that all the methods share.
 Scorer::Forecasts weighted_sum(std::span<const Scorer::Forecasts> methods,
                                std::span<const double> weights);
 

@@ -22,10 +22,8 @@ constexpr double far_from_data = 0.2;
 constexpr double least_slope = 0.03;
 constexpr double past_limit = 0.01;
 
-/// With the process in the estimate, the search shuns this many standard deviations of its doubt.
-constexpr double doubt_factor = 1;
-/// Its prior has a bowl of its own, so it gets this share of a network's, and only on seeming
-/// noise.
+/// The process's prior has a bowl of its own, so it gets this share of a network's, and only on
+/// seeming noise.
 constexpr double bowl_without_signal = 0.2;
 
 /// Rounds off digits that mean nothing, and never leaves the range. A value at an end is that end.
@@ -111,7 +109,7 @@ Result recommend(const Runtime& runtime, const Model::State& state, const Search
   if (bayesian) bowl = state.ensemble.shows_signal ? 0 : bowl_without_signal;
   Cautious cautious(blend, caution * bowl * prior_curvature(state.noise, state.summary.rows_used),
                     region, state.tested);
-  if (bayesian) cautious.shun_doubt(*blend.posterior(), caution * doubt_factor);
+  if (bayesian) cautious.shun_doubt(*blend.posterior(), caution);
   const std::vector<double> found =
       minimise(runtime, cautious, state.contexts, region,
                choose_starts(state.tested, search, state.seed), bayesian ? light_effort : Effort{});
