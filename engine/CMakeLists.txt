@@ -3,9 +3,21 @@ find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(FastFloat REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
+find_path(BOOST_INCLUDE_DIR boost/multiprecision/cpp_int.hpp REQUIRED)
+add_library(sobbo_boost INTERFACE)
+target_include_directories(sobbo_boost SYSTEM INTERFACE ${BOOST_INCLUDE_DIR})
 
 # The engine: tables in memory, results out. It links to nothing but the standard library.
 add_library(sobbo STATIC
+  advice/adapt.cpp
+  advice/alternatives.cpp
+  advice/appraisal.cpp
+  advice/edges.cpp
+  advice/latitude.cpp
+  advice/recommend.cpp
+  advice/requirements.cpp
+  advice/solver.cpp
+  advice/trade_off.cpp
   autodiff/operations.cpp
   autodiff/tape.cpp
   gp/belief.cpp
@@ -34,10 +46,8 @@ add_library(sobbo STATIC
   methods/trainer.cpp
   methods/validation.cpp
   model/fit.cpp
-  model/intervals.cpp
-  model/latitude.cpp
+  model/forecaster.cpp
   model/predict.cpp
-  model/recommend.cpp
   problem/cells.cpp
   problem/confounding.cpp
   problem/contexts.cpp
@@ -46,15 +56,33 @@ add_library(sobbo STATIC
   problem/prepare.cpp
   problem/tested.cpp
   problem/ties.cpp
+  question/conditions.cpp
+  question/constraints.cpp
+  question/given.cpp
+  question/names.cpp
+  question/question.cpp
+  question/settings.cpp
+  rules/domain.cpp
+  rules/exact.cpp
+  rules/lattice.cpp
+  rules/nearby.cpp
+  rules/parser.cpp
+  rules/rules.cpp
+  rules/system.cpp
+  search/aim.cpp
+  search/beam.cpp
   search/caution.cpp
   search/descent.cpp
   search/hull.cpp
+  search/measure.cpp
   search/multistart.cpp
+  search/ranking.cpp
   search/region.cpp
   store/consistency.cpp
   store/envelope.cpp
   store/model_format.cpp
   support/devices.cpp
+  support/polytope.cpp
   support/rows.cpp
   support/runtime.cpp
   support/text.cpp
@@ -77,7 +105,7 @@ if(SOBBO_SANITIZE AND NOT MSVC)
 endif()
 target_link_libraries(sobbo PRIVATE Threads::Threads)
 sobbo_use_headers(sobbo Eigen3::Eigen FastFloat::fast_float ${SOBBO_FMT}
-                        nlohmann_json::nlohmann_json sobbo_random123)
+                        nlohmann_json::nlohmann_json sobbo_boost sobbo_random123)
 
 # Reading and writing files.
 add_library(sobbo_io STATIC io/delimited.cpp io/files.cpp io/records.cpp)

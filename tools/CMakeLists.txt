@@ -8,8 +8,12 @@ add_library(sobbo_cli_objects OBJECT
   cli/console.cpp
   cli/inspection.cpp
   cli/json.cpp
+  cli/layout.cpp
   cli/main.cpp
-  cli/text.cpp)
+  cli/result_text.cpp
+  cli/search_flags.cpp
+  cli/text.cpp
+  cli/values.cpp)
 sobbo_front_end(sobbo_cli_objects)
 target_link_libraries(sobbo_cli_objects PUBLIC sobbo::io
                       PRIVATE CLI11::CLI11 ${SOBBO_FMT} nlohmann_json::nlohmann_json)

@@ -107,7 +107,24 @@ Dense Belief::across(const Sites& designs, const Sites& contexts) const {
       times_transposed(left.linear * weights_.asDiagonal(), right.linear) +
       kernel_.joint * times_transposed(left.smooth * weights_.asDiagonal(), right.smooth);
   result.rowwise() += times(right.own, weights_).col(0).transpose();
-  return result;
+  result.colwise() += times(left.own, weights_).col(0);
+  return result.array() + constant_variance * weights_.sum();
+}
+
+// `mean_covariance_gradient` takes shares that sum to 1. It is affine in the context side's terms,
+// so for any other sum the part that needs no context is added in that many times, less one.
+Dense Belief::gradients(const Sites& designs, const Sites& contexts, const Dense& shares) const {
+  const Terms left = terms(kernel_, designs, anchors_.design);
+  const Terms right = terms(kernel_, contexts, anchors_.context);
+  const Dense factors = weights_.transpose().replicate(designs.inputs.rows(), 1);
+  const auto with = [&](const Dense& linear, const Dense& smooth) {
+    return mean_covariance_gradient(process_.basis, kernel_, designs, anchors_.design, left,
+                                    {{}, linear, smooth}, factors);
+  };
+  const Dense none = Dense::Zero(1, weights_.size());
+  const Vector more = shares.rowwise().sum().array() - 1;
+  return with(times(shares, right.linear), times(shares, right.smooth)) +
+         more.asDiagonal() * with(none, none);
 }
 
 }  // namespace sobbo::engine::gp

@@ -50,8 +50,11 @@ class Belief {
   /// Their variances in the first column, and those variances' gradients in the others.
   Dense variances_with_gradients(const Sites& designs, const Average& average);
 
-  /// The estimate for each design in each context, up to a constant for the design.
+  /// The estimate for each design in each context.
   [[nodiscard]] Dense across(const Sites& designs, const Sites& contexts) const;
+  /// The gradient of each row of `across`, dotted with its row of `shares`.
+  [[nodiscard]] Dense gradients(const Sites& designs, const Sites& contexts,
+                                const Dense& shares) const;
 
  private:
   /// B c, where c' B c is the variance that the runs explain of something whose covariances with

@@ -3,7 +3,6 @@
 namespace sobbo::engine::gp {
 namespace {
 
-constexpr double constant_variance = 1;
 /// Smaller powers of e would make denormal numbers in products, which are slow.
 constexpr double least_exponent = -100;
 
@@ -67,13 +66,14 @@ Dense mean_covariance_gradient(const Basis& basis, const Kernel& kernel, const S
       basis, designs,
       times(factors, others.features) * own_features(designs, kernel.additive).asDiagonal());
 
-  const Dense linear = between.linear.rowwise() + contexts.linear.row(0);
+  const Index copies = factors.rows() / contexts.linear.rows();
+  const Dense linear = between.linear + contexts.linear.replicate(copies, 1);
   result += times(factors.cwiseProduct(linear), others.inputs) * pair.asDiagonal();
   result -= designs.inputs.cwiseProduct(times(factors, others.inputs.cwiseAbs2())) *
             pair.cwiseAbs2().asDiagonal();
 
-  const Dense smooth =
-      kernel.joint * factors.cwiseProduct(between.smooth) * contexts.smooth.row(0).asDiagonal();
+  const Dense smooth = (kernel.joint * factors.cwiseProduct(between.smooth))
+                           .cwiseProduct(contexts.smooth.replicate(copies, 1));
   const Vector total = smooth.rowwise().sum();
   result += (times(smooth, others.inputs) - total.asDiagonal() * designs.inputs) *
             own_inputs(designs, kernel.sharpness).asDiagonal();

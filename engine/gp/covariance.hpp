@@ -14,6 +14,8 @@ struct Terms {
 
 Terms terms(const Kernel& kernel, const Sites& rows, const Sites& cols);
 
+inline constexpr double constant_variance = 1;
+
 /// From the terms of sites that have both sides.
 Dense covariance(const Kernel& kernel, const Terms& both);
 Dense covariance(const Kernel& kernel, const Sites& rows, const Sites& cols);
@@ -30,7 +32,8 @@ inline constexpr double widest_trend = 2;
 Dense mean_covariance(const Kernel& kernel, const Terms& designs, const Terms& contexts);
 
 /// The gradient at each of `designs` of its row of `mean_covariance` dotted with its row of
-/// `factors`. `between` is terms(kernel, designs, others).
+/// `factors`. `between` is terms(kernel, designs, others). `contexts` may have a row for each
+/// design.
 Dense mean_covariance_gradient(const Basis& basis, const Kernel& kernel, const Sites& designs,
                                const Sites& others, const Terms& between, const Terms& contexts,
                                const Dense& factors);

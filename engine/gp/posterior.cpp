@@ -14,6 +14,7 @@ constexpr size_t variance_contexts = 128;
 constexpr size_t doubting_members = 3;
 /// Rows at a time, which bounds the memory.
 constexpr size_t piece = 256;
+constexpr size_t remembered = 16;
 
 class Mixture final : public Posterior {
  public:
@@ -39,6 +40,23 @@ class Mixture final : public Posterior {
     const auto& averages = averaged(contexts, false);
     return mean_over(beliefs_.size(), Side::design, designs, [&](size_t k, const Sites& at) {
       return beliefs_[k].gradients(at, averages[k]);
+    });
+  }
+
+  Matrix grid(const Matrix& designs, const Contexts& contexts) override {
+    const Sites sites = make_sites(basis_, Side::context, contexts.inputs);
+    return mean_over(beliefs_.size(), Side::design, designs,
+                     [&](size_t k, const Sites& at) { return beliefs_[k].across(at, sites); });
+  }
+
+  Matrix weighted_gradients(const Matrix& designs, const Contexts& contexts,
+                            const Matrix& weights) override {
+    const Sites sites = make_sites(basis_, Side::context, contexts.inputs);
+    const Dense shares = Eigen::Map<const Dense>(weights.values().data(), index(weights.cols()),
+                                                 index(weights.rows()))
+                             .transpose();
+    return mean_over(beliefs_.size(), Side::design, designs, [&](size_t k, const Sites& at) {
+      return beliefs_[k].gradients(at, sites, shares.middleRows(first_row_, at.inputs.rows()));
     });
   }
 
@@ -80,14 +98,11 @@ class Mixture final : public Posterior {
 
   std::vector<double> context_variances(const Matrix& designs, const Contexts& contexts) override {
     const Contexts few = thin(contexts, variance_contexts, 0);
-    const Sites sites = make_sites(basis_, Side::context, few.inputs);
-    const Matrix grid =
-        mean_over(beliefs_.size(), Side::design, designs,
-                  [&](size_t k, const Sites& at) { return beliefs_[k].across(at, sites); });
+    const Matrix each = grid(designs, few);
     const Vector shares = view(few.weights);
     std::vector<double> result(designs.rows());
     for (size_t row = 0; row < result.size(); ++row) {
-      const Vector outcomes = view(grid.row(row));
+      const Vector outcomes = view(each.row(row));
       result[row] = shares.dot((outcomes.array() - shares.dot(outcomes)).square().matrix());
     }
     return result;
@@ -130,6 +145,7 @@ class Mixture final : public Posterior {
       for (size_t& row : rows) row += first;
       const Sites sites = make_sites(basis_, side, points.pick(rows));
       std::vector<Dense> parts(count);
+      first_row_ = index(first);
       runtime_.in_parallel(count, [&](size_t k) { parts[k] = each(k, sites); });
       for (size_t k = 1; k < count; ++k) parts[0] += parts[k];
       if (first == 0) result = Matrix(0, static_cast<size_t>(parts[0].cols()));
@@ -167,6 +183,7 @@ class Mixture final : public Posterior {
     runtime_.in_parallel(beliefs_.size(), [&](size_t k) {
       averages[k] = beliefs_[k].average(sites, view(used.weights), for_variances);
     });
+    if (known_.size() == remembered) known_.pop_front();
     known_.push_back({contexts, for_variances, std::move(averages)});
     return known_.back().averages;
   }
@@ -176,6 +193,7 @@ class Mixture final : public Posterior {
   Anchors anchors_;
   std::deque<Belief> beliefs_;
   std::deque<Averaged> known_;
+  Index first_row_ = 0;  ///< of the piece that `mean_over` is at
 };
 
 }  // namespace

@@ -42,14 +42,30 @@ std::vector<double> Blend::mean_values(const Matrix& designs, const Contexts& co
   return sum([&](Surrogate& part) { return part.mean_values(designs, contexts); });
 }
 
-Matrix Blend::mean_gradients(const Matrix& designs, const Contexts& contexts) {
-  Matrix result(designs.rows(), designs.cols());
+Matrix Blend::sum(size_t rows, size_t cols, const std::function<Matrix(Surrogate&)>& ask) {
+  Matrix result(rows, cols);
   const std::vector<double> total = sum([&](Surrogate& part) {
-    const Matrix own = part.mean_gradients(designs, contexts);
+    const Matrix own = ask(part);
     return std::vector(own.values().begin(), own.values().end());
   });
   std::ranges::copy(total, result.values().begin());
   return result;
+}
+
+Matrix Blend::mean_gradients(const Matrix& designs, const Contexts& contexts) {
+  return sum(designs.rows(), designs.cols(),
+             [&](Surrogate& part) { return part.mean_gradients(designs, contexts); });
+}
+
+Matrix Blend::grid(const Matrix& designs, const Contexts& contexts) {
+  return sum(designs.rows(), contexts.inputs.rows(),
+             [&](Surrogate& part) { return part.grid(designs, contexts); });
+}
+
+Matrix Blend::weighted_gradients(const Matrix& designs, const Contexts& contexts,
+                                 const Matrix& weights) {
+  return sum(designs.rows(), designs.cols(),
+             [&](Surrogate& part) { return part.weighted_gradients(designs, contexts, weights); });
 }
 
 std::vector<Blend::Opinion> Blend::opinions(

@@ -35,6 +35,9 @@ class Blend final : public Surrogate {
   std::vector<double> values(const Matrix& points) override;
   std::vector<double> mean_values(const Matrix& designs, const Contexts& contexts) override;
   Matrix mean_gradients(const Matrix& designs, const Contexts& contexts) override;
+  Matrix grid(const Matrix& designs, const Contexts& contexts) override;
+  Matrix weighted_gradients(const Matrix& designs, const Contexts& contexts,
+                            const Matrix& weights) override;
 
   /// Null if there is no process.
   [[nodiscard]] gp::Posterior* posterior() const { return posterior_.get(); }
@@ -57,6 +60,7 @@ class Blend final : public Surrogate {
   };
 
   std::vector<double> sum(const std::function<std::vector<double>(Surrogate&)>& ask);
+  Matrix sum(size_t rows, size_t cols, const std::function<Matrix(Surrogate&)>& ask);
 
   std::vector<std::unique_ptr<Surrogate>> networks_;
   std::unique_ptr<gp::Posterior> posterior_;

@@ -20,6 +20,13 @@ class Surrogate {
 
   /// For each design, the outcome averaged over the contexts.
   virtual std::vector<double> mean_values(const Matrix& designs, const Contexts& contexts);
+
+  /// The outcome with a row for each design and a column for each context.
+  virtual Matrix grid(const Matrix& designs, const Contexts& contexts);
+
+  /// Like `mean_gradients`, but each design has its own row of `weights`, of any sign and sum.
+  virtual Matrix weighted_gradients(const Matrix& designs, const Contexts& contexts,
+                                    const Matrix& weights);
 };
 
 }  // namespace sobbo::engine

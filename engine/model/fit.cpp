@@ -7,16 +7,14 @@
 #include "engine/problem/confounding.hpp"
 #include "engine/problem/prepare.hpp"
 #include "engine/problem/ties.hpp"
-#include "engine/search/region.hpp"
+#include "engine/question/given.hpp"
 #include "engine/support/fail.hpp"
+#include "engine/support/polytope.hpp"
 #include "engine/support/text.hpp"
 #include "engine/table/number.hpp"
 
 namespace sobbo {
 namespace {
-
-/// A model keeps this many contexts, so that its size and its answers' cost do not grow with rows.
-constexpr std::size_t stored_contexts = 4096;
 
 std::vector<std::string> add_columns(Table& table, std::string_view role,
                                      std::span<const double> values, std::size_t rows) {
@@ -56,6 +54,58 @@ void warn_of_unused_options(const Options& options, std::vector<std::string>& wa
     warnings.emplace_back("options for training networks have no effect on the Gaussian process");
 }
 
+/// One column of each equation that the past runs kept to, such as a mixture's largest part.
+std::vector<std::size_t> implied_columns(const engine::System& system,
+                                         const engine::TestedDesigns& tested) {
+  using namespace engine;
+  constexpr double kept_within = 0.05;  // of that column's range
+  std::vector<size_t> implied;
+  for (const Linear& rule : system.linear) {
+    if (rule.relation != Relation::equal) continue;
+    std::vector<double> factors(rule.factors.size());
+    std::ranges::transform(rule.factors, factors.begin(), &Exact::to_double);
+    std::vector<double> ranges;
+    for (const Variable& variable : system.variables)
+      ranges.push_back(std::abs(factors[ranges.size()]) * (variable.high - variable.low));
+    for (const size_t taken : implied) ranges[taken] = 0;
+    std::vector<double> sums(tested.inputs.rows());
+    for (size_t row = 0; row < sums.size(); ++row)
+      sums[row] = dot(factors, decode(system.variables, tested.inputs.row(row)));
+    const auto widest = std::ranges::max_element(ranges);
+    if (std::ranges::max(sums) - std::ranges::min(sums) < kept_within * *widest)
+      implied.push_back(static_cast<size_t>(widest - ranges.begin()));
+  }
+  return implied;
+}
+
+engine::Learned train(const Table& table, Goal goal, const Options& options,
+                      const engine::Plan& plan, engine::Prepared& prepared,
+                      std::vector<std::string>& device_warnings) {
+  using namespace engine;
+  if (!options.keep_outliers && options.training.preset != Preset::paper)
+    tame(table, goal, options, prepared);
+  Learned learned;
+  auto fresh = on_device(options.run, [&](const Runtime& runtime) {
+    learned = learn(runtime, plan, prepared.encoding, prepared.data, options.seed);
+  });
+  if (device_warnings.empty()) device_warnings = std::move(fresh);
+  std::ranges::move(learned.warnings, std::back_inserter(prepared.warnings));
+  return learned;
+}
+
+void add_other(const Table& table, const Options& options, engine::Prepared prepared,
+               Model::State& state) {
+  using namespace engine;
+  Learned learned = train(table, Goal::minimize, options,
+                          make_plan(prepared.data, options.method, options.training), prepared,
+                          state.device_warnings);
+  const Encoding& encoding = prepared.encoding;
+  for (const std::string& warning : prepared.warnings)
+    state.warnings.push_back(fmt::format("for {}: {}", quote(encoding.outcome), warning));
+  state.others.push_back({encoding.outcome, encoding.mean, encoding.scale,
+                          std::move(learned.ensemble), learned.noise, prepared.rows.size()});
+}
+
 }  // namespace
 
 std::string_view name(Method method) {
@@ -73,21 +123,23 @@ Model::State engine::fit_state(const Table& table, const Problem& problem, const
   Encoding& encoding = prepared.encoding;
   const Dataset& data = prepared.data;
   std::vector<std::string>& warnings = prepared.warnings;
-  check_search(options.search, encoding.design);
+  std::vector<std::string> outcomes = other_outcomes(table, problem, options.search);
+  outcomes.insert(outcomes.begin(), problem.outcome);
+  Contexts contexts = thin(distinct_contexts(data), most_contexts, options.seed);
+  // All that can be refused is, before any training.
+  const Question question = pose(options.search, encoding, outcomes, {contexts});
+  for (const std::string& other : std::span(outcomes).subspan(1))
+    prepare_other(table, prepared, other);
   check_run(options.run);
   Plan plan = make_plan(data, options.method, options.training);
   plan.with_process = with_process;
   warn_of_unused_options(options, warnings);
   const auto limit = apparent_limit(prepared.outcomes, problem.goal == Goal::maximize);
-  if (!options.keep_outliers && options.training.preset != Preset::paper)
-    tame(table, problem.goal, options, prepared);
-
-  Learned learned;
-  auto device_warnings = on_device(options.run, [&](const Runtime& runtime) {
-    learned = learn(runtime, plan, encoding, data, options.seed);
-  });
-  std::ranges::move(learned.warnings, std::back_inserter(warnings));
-  std::ranges::move(confounding_warnings(encoding, data), std::back_inserter(warnings));
+  std::vector<std::string> device_warnings;
+  Learned learned = train(table, problem.goal, options, plan, prepared, device_warnings);
+  TestedDesigns tested = tested_designs(data, options.seed);
+  std::ranges::move(confounding_warnings(encoding, data, implied_columns(question.system, tested)),
+                    std::back_inserter(warnings));
   Summary summary{plan.method,           learned.fits,  table.rows(),
                   data.outcomes.size(),  encoding.mean, learned.held_out_error,
                   learned.baseline_error};
@@ -97,19 +149,28 @@ Model::State engine::fit_state(const Table& table, const Problem& problem, const
   for (Fit& one : summary.fits) to_users_units(one.held_out_error);
   to_users_units(summary.held_out_error);
   to_users_units(summary.baseline_error);
-  Search search = options.search;
+  Search search = trimmed(options.search, encoding);
   if (!search.caution) search.caution = options.training.preset == Preset::paper ? 0 : 1;
-  return {.encoding = std::move(encoding),
-          .ensemble = std::move(learned.ensemble),
-          .noise = learned.noise,
-          .apparent_limit = limit,
-          .contexts = thin(distinct_contexts(data), stored_contexts, options.seed),
-          .tested = tested_designs(data, options.seed),
-          .search = std::move(search),
-          .seed = options.seed,
-          .summary = summary,
-          .warnings = std::move(warnings),
-          .device_warnings = std::move(device_warnings)};
+  Model::State state{.encoding = encoding,
+                     .ensemble = std::move(learned.ensemble),
+                     .noise = learned.noise,
+                     .apparent_limit = limit,
+                     .contexts = std::move(contexts),
+                     .tested = std::move(tested),
+                     .search = std::move(search),
+                     .seed = options.seed,
+                     .summary = summary,
+                     .warnings = std::move(warnings),
+                     .device_warnings = std::move(device_warnings)};
+  for (const std::string& other : std::span(outcomes).subspan(1))
+    add_other(table, options, prepare_other(table, prepared, other), state);
+  return state;
+}
+
+engine::Question engine::pose(const Search& search, const Model::State& state) {
+  std::vector<std::string> outcomes = {state.encoding.outcome};
+  for (const OtherModel& other : state.others) outcomes.push_back(other.name);
+  return pose(search, state.encoding, outcomes, past_conditions(state));
 }
 
 Model fit(const Table& table, const Problem& problem, const Options& options) {
@@ -145,6 +206,8 @@ Problem Model::problem() const {
   };
   list(encoding.design, result.design);
   list(encoding.context, result.context);
+  for (const engine::OtherModel& other : state_->others)
+    result.other_outcomes.push_back(other.name);
   return result;
 }
 

@@ -2,12 +2,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/model/intervals.hpp"
+#include "engine/model/forecaster.hpp"
 #include "engine/problem/cells.hpp"
+#include "engine/question/names.hpp"
 #include "engine/support/fail.hpp"
 #include "engine/support/rows.hpp"
 #include "engine/support/runtime.hpp"
-#include "engine/support/text.hpp"
 
 namespace sobbo {
 namespace engine {
@@ -20,16 +20,8 @@ std::vector<std::string> range_warnings(const Table& table, std::span<const Vari
                                         const Matrix& plain) {
   std::vector<std::string> warnings;
   for (size_t i = 0; i < variables.size(); ++i) {
-    const Variable& variable = variables[i];
-    std::vector<size_t> outside = sequence(plain.rows());
-    std::erase_if(outside, [&](size_t row) {
-      return plain.row(row)[i] >= variable.low && plain.row(row)[i] <= variable.high;
-    });
-    if (outside.empty()) continue;
-    warnings.push_back(
-        fmt::format("{} lies outside the tested range {}..{} in {} of {} designs, first at {}",
-                    quote(variable.name), variable.low, variable.high, outside.size(), plain.rows(),
-                    table.where(outside[0])));
+    if (auto warning = range_warning(table, variables[i], plain, i, "designs"))
+      warnings.push_back(std::move(*warning));
   }
   return warnings;
 }
@@ -55,6 +47,9 @@ bool is_finite(const Estimate& estimate, bool has_ends) {
 bool is_finite(const Prediction& prediction, bool has_ends) {
   return is_finite(prediction.expected, has_ends) &&
          is_finite(prediction.new_run.value_or(prediction.expected), has_ends) &&
+         std::ranges::all_of(
+             prediction.others,
+             [](const OtherOutcome& other) { return is_finite(other.expected, true); }) &&
          std::ranges::all_of(prediction.gradient,
                              [](auto slope) { return std::isfinite(slope.value_or(0)); });
 }
@@ -62,9 +57,7 @@ bool is_finite(const Prediction& prediction, bool has_ends) {
 /// The plain values of the rows' contexts, if the table gives them all. It need not.
 std::optional<Matrix> contexts_of(const Table& table, std::span<const Variable> variables,
                                   std::vector<std::string>& warnings) {
-  const auto given = [&](const Variable& variable) {
-    return std::ranges::count(table.columns(), variable.name, &Column::name) > 0;
-  };
+  const auto given = [&](const Variable& variable) { return has_column(table, variable.name); };
   if (!variables.empty() && std::ranges::none_of(variables, given)) return std::nullopt;
   try {
     Matrix plain = plain_values(table, variables, sequence(table.rows()));
@@ -80,10 +73,11 @@ std::optional<Matrix> contexts_of(const Table& table, std::span<const Variable> 
 /// `plain` and `contexts` hold the values of the table `designs`.
 std::vector<Prediction> predictions(const Runtime& runtime, const Model::State& state,
                                     const Table& designs, const Matrix& plain,
-                                    const std::optional<Matrix>& contexts) {
+                                    const std::optional<Matrix>& contexts,
+                                    const Conditions& conditions) {
   const Encoding& encoding = state.encoding;
   const size_t design_inputs = input_count(encoding.design);
-  Blend blend(runtime, state.ensemble);
+  Forecasters outcomes = forecasters(runtime, state);
   std::vector<Prediction> rows;
   for (size_t first = 0; first < plain.rows(); first += designs_per_round) {
     Matrix points(std::min(designs_per_round, plain.rows() - first),
@@ -94,12 +88,14 @@ std::vector<Prediction> predictions(const Runtime& runtime, const Model::State& 
         encode(encoding.context, contexts->row(first + i), points.row(i).subspan(design_inputs));
     }
     const Matrix inputs = points.pick(sequence(points.rows()), 0, design_inputs);
-    const std::vector<Estimate> means = mean_estimates(state, blend, inputs);
-    const Matrix gradients = blend.mean_gradients(inputs, state.contexts);
-    const auto runs = contexts ? run_estimates(state, blend, points) : std::vector<Estimate>();
+    const std::vector<Estimate> means = outcomes[0].means(inputs, conditions);
+    const Matrix gradients = outcomes[0].blend().mean_gradients(inputs, conditions.contexts);
+    const auto runs = contexts ? outcomes[0].runs(points) : std::vector<Estimate>();
+    auto others = other_means(outcomes, inputs, conditions);
     for (size_t i = 0; i < inputs.rows(); ++i) {
       Prediction& row = rows.emplace_back(
           in_users_units(encoding, plain.row(first + i), means[i], gradients.row(i)));
+      row.others = std::move(others[i]);
       if (contexts) {
         row.new_run = runs[i];
         row.context = to_settings(encoding.context, contexts->row(first + i));
@@ -123,8 +119,14 @@ Predictions Model::predict(const Table& designs, const Run& run) const {
   Predictions result{.warnings = range_warnings(designs, variables, plain)};
   const auto contexts = contexts_of(designs, state_->encoding.context, result.warnings);
   if (!has_process(state_->ensemble)) result.warnings.emplace_back(no_intervals);
+  const Conditions conditions = conditions_of(state_->search, state_->encoding.context,
+                                              past_conditions(*state_), result.warnings);
+  if (conditions.changed) {
+    result.warnings.emplace_back(
+        "the means are over the contexts that were fixed or given when the model was fitted");
+  }
   const auto more = on_device(run, [&](const Runtime& runtime) {
-    result.rows = predictions(runtime, *state_, designs, plain, contexts);
+    result.rows = predictions(runtime, *state_, designs, plain, contexts, conditions);
   });
   result.warnings.insert(result.warnings.end(), more.begin(), more.end());
   return result;

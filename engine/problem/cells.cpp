@@ -5,29 +5,62 @@
 #include <map>
 
 #include "engine/support/fail.hpp"
+#include "engine/support/rows.hpp"
 #include "engine/support/text.hpp"
 #include "engine/table/number.hpp"
 
 namespace sobbo::engine {
 namespace {
 
-/// The level written like `label` or, failing that, the only one that is the same number.
+/// In units of the tested range. Beyond this a network's output is only its asymptote.
+constexpr double farthest = 1e6;
+
 double level_of(const Table& table, size_t row, const Variable& variable,
                 const std::string& label) {
+  if (const auto level = find_level(variable, label)) return *level;
+  refuse("column {}, {}: the model has not seen the level {}. {}", quote(variable.name),
+         table.where(row), quote(label), suggest(label, variable.levels));
+}
+
+bool is_tested(const Variable& variable, double plain) {
+  return plain >= variable.low && plain <= variable.high;
+}
+
+}  // namespace
+
+std::optional<double> find_level(const Variable& variable, const std::string& label) {
   const auto& levels = variable.levels;
   auto found = std::ranges::find(levels, label);
   const auto number = parse_number(label);
   if (found == levels.end() && number && std::ranges::count(levels, number, parse_number) == 1) {
     found = std::ranges::find(levels, number, parse_number);
   }
-  if (found == levels.end()) {
-    refuse("column {}, {}: the model has not seen the level {}. {}", quote(variable.name),
-           table.where(row), quote(label), suggest(label, levels));
-  }
+  if (found == levels.end()) return std::nullopt;
   return static_cast<double>(found - levels.begin());
 }
 
-}  // namespace
+void check_reach(const Variable& variable, double plain) {
+  if (input_count(variable) == 0 || std::abs(to_input(variable, plain)) <= 2 * farthest) return;
+  refuse("{} = {} lies over a million times the tested range {}..{} beyond it; check its units",
+         quote(variable.name), plain, variable.low, variable.high);
+}
+
+std::optional<std::string> range_warning(const Variable& variable, double plain) {
+  if (is_tested(variable, plain)) return std::nullopt;
+  return fmt::format(
+      "{} = {} lies outside the tested range {}..{}, so the expected outcome is an extrapolation",
+      quote(variable.name), plain, variable.low, variable.high);
+}
+
+std::optional<std::string> range_warning(const Table& table, const Variable& variable,
+                                         const Matrix& plain, size_t col, std::string_view rows) {
+  std::vector<size_t> outside = sequence(plain.rows());
+  std::erase_if(outside, [&](size_t row) { return is_tested(variable, plain.row(row)[col]); });
+  if (outside.empty()) return std::nullopt;
+  return fmt::format("{} lies outside the tested range {}..{} in {} of {} {}, first at {}",
+                     quote(variable.name), variable.low, variable.high, outside.size(),
+                     plain.rows(), rows, table.where(outside[0]));
+}
 
 std::vector<double> numbers_of(const Table& table, const Column& column) {
   std::vector<double> numbers = column.values;

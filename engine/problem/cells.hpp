@@ -7,6 +7,18 @@
 
 namespace sobbo::engine {
 
+/// The level written like `label` or, failing that, the only one that is the same number.
+std::optional<double> find_level(const Variable& variable, const std::string& label);
+
+/// Refuses a value so far from the data that its units must be wrong.
+void check_reach(const Variable& variable, double plain);
+
+/// What to say if a value lies outside the tested range.
+std::optional<std::string> range_warning(const Variable& variable, double plain);
+/// The same for one column of a table's plain values. `rows` is what they are, such as "designs".
+std::optional<std::string> range_warning(const Table& table, const Variable& variable,
+                                         const Matrix& plain, size_t col, std::string_view rows);
+
 /// The column's numbers, NaN where one is missing. Refuses a label that is no number.
 std::vector<double> numbers_of(const Table& table, const Column& column);
 

@@ -33,7 +33,8 @@ struct Features {
   double rows = 0;
 };
 
-Features make_features(std::span<const Variable> variables, const Dataset& data) {
+Features make_features(std::span<const Variable> variables, const Dataset& data,
+                       std::span<const size_t> implied) {
   const size_t rows = std::min(most_rows, data.inputs.rows());
   Features result{
       .correlations = {}, .column = {}, .degree = {}, .rows = static_cast<double>(rows)};
@@ -42,6 +43,7 @@ Features make_features(std::span<const Variable> variables, const Dataset& data)
   for (size_t column = 0, input = 0; column < variables.size(); ++column) {
     const bool category = is_category(variables[column]);
     for (const size_t end = input + input_count(variables[column]); input < end; ++input) {
+      if (std::ranges::count(implied, column) > 0) continue;
       // An even stride would fall in step with a planned experiment's pattern.
       for (size_t k = 0; k < rows; ++k)
         values[index(k)] = data.inputs.row(k * 2'654'435'761U % data.inputs.rows())[input];
@@ -99,10 +101,11 @@ std::set<size_t> partners_of(const Features& features, Index target) {
 
 }  // namespace
 
-std::vector<std::string> confounding_warnings(const Encoding& encoding, const Dataset& data) {
+std::vector<std::string> confounding_warnings(const Encoding& encoding, const Dataset& data,
+                                              std::span<const size_t> implied) {
   std::vector<Variable> variables = encoding.design;
   variables.insert(variables.end(), encoding.context.begin(), encoding.context.end());
-  const Features features = make_features(variables, data);
+  const Features features = make_features(variables, data, implied);
   std::vector<std::string> warnings;
   std::set<size_t> named;
   const auto check = [&](int degree, std::string_view joined, std::string_view consequence) {

@@ -4,6 +4,9 @@
 #include <cmath>
 #include <numeric>
 
+#include "engine/support/limits.hpp"
+#include "engine/table/number.hpp"
+
 namespace sobbo::engine {
 namespace {
 
@@ -37,6 +40,13 @@ Variable numeric_variable(std::string name, std::vector<double> values) {
   const double knee = (high - low) * share * share / (1 - 2 * share);
   if (share < crowded && std::isfinite((high - low) / knee)) variable.knee = knee;
   return variable;
+}
+
+std::vector<double> seen_values(std::vector<double> values) {
+  std::ranges::sort(values);
+  values.erase(std::ranges::unique(values).begin(), values.end());
+  if (values.size() > limits::seen_values) return {};
+  return {values.begin(), values.end()};
 }
 
 double unit(const Variable& variable, double plain) {
@@ -83,6 +93,21 @@ std::vector<double> decode(std::span<const Variable> variables, std::span<const 
       plain.push_back(from_input(variable, own[0]));
     }
     inputs = inputs.subspan(own.size());
+  }
+  return plain;
+}
+
+std::vector<double> recover(std::span<const Variable> variables, std::span<const double> inputs) {
+  std::vector<double> plain = decode(variables, inputs);
+  for (size_t i = 0, input = 0; i < variables.size(); input += input_count(variables[i++])) {
+    if (is_category(variables[i]) || input_count(variables[i]) == 0) continue;
+    for (int digits = 0; digits < 18; ++digits) {
+      const double rounded =
+          round_to(plain[i], unit(variables[i], plain[i]) / std::pow(10, digits));
+      if (to_input(variables[i], rounded) != inputs[input]) continue;
+      plain[i] = rounded;
+      break;
+    }
   }
   return plain;
 }

@@ -22,6 +22,8 @@ struct Variable {
   /// If positive, the column is spread over decades, and its input is linear in
   /// log(1 + (plain - low) / knee). Below `low` it goes on straight.
   double knee = 0;
+  /// A numeric design column's distinct values in order, unless they are very many.
+  std::vector<double> seen = {};
 };
 
 inline bool is_category(const Variable& variable) { return !variable.levels.empty(); }
@@ -34,6 +36,9 @@ size_t input_count(std::span<const Variable> variables);
 /// distinct ones into the lowest twentieth, where a network cannot tell them apart.
 Variable numeric_variable(std::string name, std::vector<double> values);
 
+/// What `Variable::seen` holds of these values.
+std::vector<double> seen_values(std::vector<double> values);
+
 /// The user's units for one unit of a numeric variable's input, at the value `plain`.
 double unit(const Variable& variable, double plain);
 double to_input(const Variable& variable, double plain);
@@ -42,6 +47,8 @@ double from_input(const Variable& variable, double input);
 void encode(std::span<const Variable> variables, std::span<const double> plain,
             std::span<double> inputs);
 std::vector<double> decode(std::span<const Variable> variables, std::span<const double> inputs);
+/// Like `decode`, but each number is the shortest that gives its input: the one that was encoded.
+std::vector<double> recover(std::span<const Variable> variables, std::span<const double> inputs);
 std::vector<Setting> to_settings(std::span<const Variable> variables,
                                  std::span<const double> plain);
 

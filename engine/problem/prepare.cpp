@@ -144,6 +144,8 @@ Prepared prepare(const Table& table, const Problem& problem) {
     const Column& column = *columns[i];
     variables.push_back(
         describe(table, column, holds(problem.categorical, column.name), rows, warnings));
+    if (i < problem.design.size() && !is_category(variables.back()))
+      variables.back().seen = seen_values(pick(column.values, rows));
     if (input_count(variables.back()) > 0) continue;
     warnings.push_back(
         fmt::format("column {} never varies, so its effect is unknown", quote(column.name)));
@@ -157,6 +159,33 @@ Prepared prepare(const Table& table, const Problem& problem) {
   data.outcomes = given = pick(outcomes, rows);
   standardise(data.outcomes, problem.goal, encoding);
   data.inputs = encode_rows(table, encoding, rows);
+  return result;
+}
+
+Prepared prepare_other(const Table& table, const Prepared& main, const std::string& outcome) {
+  const std::vector<double> cells = pick(numbers_of(table, table.column(outcome)), main.rows);
+  Prepared result{main.encoding, {}, {}, {}, {}};
+  std::vector<size_t> present;
+  for (size_t k = 0; k < cells.size(); ++k) {
+    if (std::isnan(cells[k])) continue;
+    present.push_back(k);
+    result.rows.push_back(main.rows[k]);
+  }
+  if (present.size() < fewest_rows) {
+    refuse("a fit needs at least {} rows with {}, and the table has {}", fewest_rows,
+           quote(outcome), present.size());
+  }
+  if (present.size() < cells.size()) {
+    const auto first = std::ranges::find_if(cells, [](double cell) { return std::isnan(cell); });
+    result.warnings.push_back(
+        fmt::format("it is missing in {} of {} rows, first at {}, and was learned from the rest",
+                    cells.size() - present.size(), cells.size(),
+                    table.where(main.rows[static_cast<size_t>(first - cells.begin())])));
+  }
+  result.encoding.outcome = outcome;
+  result.data = pick(main.data, present);
+  result.data.outcomes = result.outcomes = pick(cells, present);
+  standardise(result.data.outcomes, Goal::minimize, result.encoding);
   return result;
 }
 

@@ -21,4 +21,7 @@ void standardise(std::vector<double>& outcomes, Goal goal, Encoding& encoding);
 /// Refuses whatever in the table or the roles would make a fit meaningless.
 Prepared prepare(const Table& table, const Problem& problem);
 
+/// The same rows for another outcome, where it is present. Its scale is positive.
+Prepared prepare_other(const Table& table, const Prepared& main, const std::string& outcome);
+
 }  // namespace sobbo::engine

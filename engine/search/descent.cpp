@@ -33,7 +33,7 @@ class Walker {
     for (const size_t i : region_.numeric_inputs()) trial[i] -= step_ * gradient_[i];
     if (!std::ranges::all_of(trial, [](double value) { return std::isfinite(value); }))
       return false;
-    region_.project(trial, hint_);
+    region_.project(trial, hint_, design_);
     const auto rests = [](double to, double from) { return std::abs(to - from) < resting_move; };
     if (std::ranges::equal(trial, design_, rests)) return false;
     trials.append(trial);

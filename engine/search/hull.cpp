@@ -12,8 +12,8 @@ using Points = Eigen::Map<const Eigen::MatrixXd>;  // one point to a column
 
 constexpr double tolerance = 1e-10;
 
-/// Each interval adds a coordinate: this factor times the gap between the point and a number in the
-/// interval. The target is 0 there, so the nearest point of that larger convex set closes the gap.
+/// Each slab adds a coordinate: this factor times the gap between the point and a number in the
+/// slab. The target is 0 there, so the nearest point of that larger convex set closes the gap.
 constexpr double stiffness = 1000;
 
 Eigen::Map<const VectorXd> view(const std::vector<double>& values) {
@@ -21,23 +21,22 @@ Eigen::Map<const VectorXd> view(const std::vector<double>& values) {
 }
 
 /// The member of the larger set that lies farthest along `direction`.
-std::vector<double> farthest(const Matrix& points, std::span<const Interval> intervals,
-                             const VectorXd& direction) {
+std::vector<double> farthest(const Matrix& points, std::span<const Interval> box,
+                             std::span<const Slab> slabs, const VectorXd& direction) {
   const Points columns(points.values().data(), static_cast<Index>(points.cols()),
                        static_cast<Index>(points.rows()));
-  const auto pull = [&](size_t k) {
-    return stiffness * direction[static_cast<Index>(points.cols() + k)];
-  };
-  VectorXd along = direction.head(columns.rows());
-  for (size_t k = 0; k < intervals.size(); ++k)
-    along[static_cast<Index>(intervals[k].index)] += pull(k);
+  const Index size = direction.size() - std::ssize(slabs);
+  const auto pull = [&](size_t k) { return stiffness * direction[size + static_cast<Index>(k)]; };
+  VectorXd along = direction.head(size);
+  for (size_t k = 0; k < slabs.size(); ++k) along += pull(k) * view(slabs[k].normal);
   Index best = 0;
-  (columns.transpose() * along).maxCoeff(&best);
-  const auto point = points.row(static_cast<size_t>(best));
-  std::vector<double> member(point.begin(), point.end());
-  for (size_t k = 0; k < intervals.size(); ++k) {
-    const auto& [index, low, high] = intervals[k];
-    member.push_back(stiffness * (point[index] - (pull(k) > 0 ? low : high)));
+  (columns.transpose() * VectorXd(along.head(columns.rows()))).maxCoeff(&best);
+  std::vector<double> member = copy_row(points, static_cast<size_t>(best));
+  for (const auto& [index, low, high] : box)
+    member.push_back(along[static_cast<Index>(index)] > 0 ? high : low);
+  for (size_t k = 0; k < slabs.size(); ++k) {
+    const auto& [normal, low, high] = slabs[k];
+    member.push_back(stiffness * (dot(normal, member) - (pull(k) > 0 ? low : high)));
   }
   return member;
 }
@@ -82,12 +81,12 @@ void settle(const VectorXd& target, Mixture& mixture) {
 
 }  // namespace
 
-void project_onto_hull(const Matrix& points, std::span<const Interval> intervals,
-                       std::span<double> target, Mixture& mixture) {
+void project_onto_hull(const Matrix& points, std::span<const Slab> slabs, std::span<double> target,
+                       Mixture& mixture, std::span<const Interval> box) {
   Eigen::Map<VectorXd> result(target.data(), std::ssize(target));
-  VectorXd goal = VectorXd::Zero(result.size() + std::ssize(intervals));
+  VectorXd goal = VectorXd::Zero(result.size() + std::ssize(slabs));
   goal.head(result.size()) = result;
-  if (mixture.members.empty()) mixture = {{farthest(points, intervals, goal)}, {1}};
+  if (mixture.members.empty()) mixture = {{farthest(points, box, slabs, goal)}, {1}};
   double distance = std::numeric_limits<double>::infinity();
   while (true) {
     settle(goal, mixture);
@@ -100,7 +99,7 @@ void project_onto_hull(const Matrix& points, std::span<const Interval> intervals
     const bool closer = gap.norm() < distance;
     distance = gap.norm();
     if (!closer || distance < tolerance) return;
-    std::vector<double> next = farthest(points, intervals, gap);
+    std::vector<double> next = farthest(points, box, slabs, gap);
     if ((view(next) - nearest).dot(gap) < tolerance * distance) return;
     mixture.members.push_back(std::move(next));
     mixture.shares.push_back(0);

@@ -1,7 +1,7 @@
 // The nearest point of a convex hull.
 #pragma once
 
-#include "engine/support/matrix.hpp"
+#include "engine/support/polytope.hpp"
 
 namespace sobbo::engine {
 
@@ -18,12 +18,13 @@ struct Mixture {
 };
 
 /// Moves `target` to the nearest point of the convex hull of the rows of `points`, by Wolfe's
-/// method. Of the hull, only the part within `intervals` counts, to about a millionth of the move;
-/// if there is no such part, the point nearest to the intervals does.
+/// method. Of the hull, only the part within the finite `slabs` counts, to about a millionth of the
+/// move; if there is no such part, the point nearest to the slabs does. Any coordinates past the
+/// points' own move freely within `box`.
 ///
 /// It starts from `mixture`, if that is not empty, and leaves the answer there: the projections
 /// along one descent are then a step or two each.
-void project_onto_hull(const Matrix& points, std::span<const Interval> intervals,
-                       std::span<double> target, Mixture& mixture);
+void project_onto_hull(const Matrix& points, std::span<const Slab> slabs, std::span<double> target,
+                       Mixture& mixture, std::span<const Interval> box = {});
 
 }  // namespace sobbo::engine

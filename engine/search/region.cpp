@@ -3,17 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/support/fail.hpp"
-#include "engine/support/limits.hpp"
-#include "engine/support/text.hpp"
-
 namespace sobbo::engine {
 namespace {
 
 /// Runs that a hull needs, for each of the corners of a simplex in its dimension.
 constexpr double runs_per_corner = 4;
-/// In units of the tested range. Beyond this a network's output is only its asymptote.
-constexpr double farthest_bound = 1e6;
+/// How far a cut may be missed, in the engine's units.
+constexpr double slack = 1e-10;
 /// The numbers that the cache of hulls may hold.
 constexpr size_t cached_numbers = size_t{1} << 23U;
 /// In a gap, the nearest tested design is this far, and this many times as far as is usual.
@@ -21,102 +17,99 @@ constexpr double narrowest_gap = 0.4;
 constexpr double gap_in_spacings = 3;
 constexpr size_t spacing_samples = 64;
 
-void check_bound(const Bound& bound, std::span<const Variable> design) {
-  const auto variable = std::ranges::find(design, bound.name, &Variable::name);
-  if (variable == design.end()) {
-    std::vector<std::string> names(design.size());
-    std::ranges::transform(design, names.begin(), &Variable::name);
-    refuse("a bound names {}, which is no design column. {}", quote(bound.name),
-           suggest(bound.name, names));
+Slab along_axis(size_t size, const Interval& interval) {
+  Slab slab{std::vector<double>(size), interval.low, interval.high};
+  slab.normal[interval.index] = 1;
+  return slab;
+}
+
+/// `slab` with no end beyond the reach of the box `ends`.
+Slab finite(Slab slab, std::span<const Interval> ends) {
+  double least = 0;
+  double most = 0;
+  for (const auto& [k, low, high] : ends) {
+    least += std::min(slab.normal[k] * low, slab.normal[k] * high);
+    most += std::max(slab.normal[k] * low, slab.normal[k] * high);
   }
-  if (is_category(*variable))
-    refuse("{} is a category, so it cannot have a bound", quote(bound.name));
-  if (!std::isfinite(bound.low) || !std::isfinite(bound.high) || bound.low > bound.high) {
-    refuse("the bound on {} is {}..{}, but must be two finite numbers, the lower first",
-           quote(bound.name), bound.low, bound.high);
-  }
-  if (input_count(*variable) > 0 &&
-      std::max(-to_input(*variable, bound.low), to_input(*variable, bound.high)) >
-          2 * farthest_bound) {
-    refuse(
-        "the bound {}..{} on {} reaches over a million times the tested range {}..{} beyond it; "
-        "check its units",
-        bound.low, bound.high, quote(bound.name), variable->low, variable->high);
-  }
+  return {std::move(slab.normal), std::min(std::max(slab.low, least), slab.high),
+          std::max(std::min(slab.high, most), slab.low)};
 }
 
 }  // namespace
-
-void check_search(const Search& search, std::span<const Variable> design) {
-  if (search.starts < 1 || search.starts > limits::starts) {
-    refuse("starts is {}, but must be between 1 and {}", search.starts, limits::starts);
-  }
-  if (const double caution = search.caution.value_or(0);
-      std::isnan(caution) || caution < 0 || caution > limits::caution) {
-    refuse("caution is {}, but must be between 0 and {}", caution, limits::caution);
-  }
-  for (const Bound& bound : search.bounds) {
-    check_bound(bound, design);
-    if (std::ranges::count(search.bounds, bound.name, &Bound::name) > 1)
-      refuse("{} has two bounds", quote(bound.name));
-  }
-}
 
 const Bound* find_bound(std::span<const Bound> bounds, const Variable& variable) {
   const auto found = std::ranges::find(bounds, variable.name, &Bound::name);
   return found == bounds.end() ? nullptr : &*found;
 }
 
-Bound range_of(std::span<const Bound> bounds, const Variable& variable) {
-  const Bound* bound = find_bound(bounds, variable);
-  return bound != nullptr ? *bound : Bound{variable.name, variable.low, variable.high};
-}
-
 Region::Region(std::span<const Variable> design, std::span<const Bound> bounds,
-               const TestedDesigns& tested)
-    : tested_(tested) {
-  size_t input = 0;
-  for (const Variable& variable : design) {
-    const size_t count = input_count(variable);
-    if (count == 0) continue;
+               const TestedDesigns& tested, std::vector<Slab> cuts)
+    : design_(design),
+      tested_(tested),
+      cuts_(std::move(cuts)),
+      hulls_(std::make_shared<std::map<std::vector<size_t>, Matrix>>()) {
+  std::vector<Axis> freed;
+  for (size_t i = 0, input = 0; i < design.size(); input += input_count(design[i++])) {
+    const Variable& variable = design[i];
+    if (input_count(variable) == 0) continue;
     if (is_category(variable)) {
-      choices_.push_back({input, count});
-      input += count;
+      choices_.push_back({input, input_count(variable)});
       continue;
     }
     const Bound* bound = find_bound(bounds, variable);
-    if (bound != nullptr)
-      bounded_.push_back({input, to_input(variable, bound->low), to_input(variable, bound->high)});
-    if (bound == nullptr || (bound->low >= variable.low && bound->high <= variable.high)) {
-      if (bound != nullptr)
-        narrowed_.push_back({in_hull_.size(), bounded_.back().low, bounded_.back().high});
-      in_hull_.push_back(input);
-    }
-    numeric_.push_back(input++);
+    const Axis axis{
+        input,
+        i,
+        bound != nullptr ? bound->low : variable.low,
+        bound != nullptr ? bound->high : variable.high,
+        bound != nullptr,
+        std::ranges::any_of(cuts_, [i](const Slab& cut) { return cut.normal[i] != 0; })};
+    const bool inside = axis.low >= variable.low && axis.high <= variable.high;
+    (inside ? axes_ : freed).push_back(axis);
+    if (inside) in_hull_.push_back(input);
+    numeric_.push_back(input);
   }
-  if (bounded_.size() == numeric_.size()) in_hull_.clear();
+  axes_.insert(axes_.end(), freed.begin(), freed.end());
+  moving_ = numeric_;
+  if (std::ranges::all_of(axes_, &Axis::bounded)) in_hull_.clear();
+}
+
+void Region::hold(size_t variable) {
+  held_.push_back(variable);
+  if (input_count(design_[variable]) == 0) return;
+  const size_t input = input_count(design_.first(variable));
+  std::erase(moving_, input);
+  std::erase_if(choices_, [&](const Choice& choice) { return choice.first == input; });
+}
+
+bool Region::holds_input(size_t input) const { return !std::ranges::binary_search(moving_, input); }
+
+Region Region::without_hull() const {
+  Region result = *this;
+  result.in_hull_.clear();
+  return result;
 }
 
 double Region::steepest(std::span<const double> gradient) const {
   double most = 0;
-  for (const size_t i : numeric_) most = std::max(most, std::abs(gradient[i]));
+  for (const size_t i : moving_) most = std::max(most, std::abs(gradient[i]));
   return most;
 }
 
 std::vector<size_t> Region::chosen_levels(std::span<const double> design) const {
   std::vector<size_t> chosen;
-  for (const Choice& choice : choices_) {
-    const auto own = design.subspan(choice.first, choice.levels);
-    chosen.push_back(choice.first +
-                     static_cast<size_t>(std::ranges::max_element(own) - own.begin()));
+  for (size_t i = 0, input = 0; i < design_.size(); input += input_count(design_[i++])) {
+    if (!is_category(design_[i]) || input_count(design_[i]) == 0) continue;
+    const auto own = design.subspan(input, input_count(design_[i]));
+    chosen.push_back(input + static_cast<size_t>(std::ranges::max_element(own) - own.begin()));
   }
   return chosen;
 }
 
 const Matrix& Region::hull_for(std::span<const double> design) {
   const std::vector<size_t> chosen = chosen_levels(design);
-  if (const auto cached = hulls_.find(chosen); cached != hulls_.end()) return cached->second;
-  if (hulls_.size() * tested_.inputs.rows() * in_hull_.size() > cached_numbers) hulls_.clear();
+  if (const auto cached = hulls_->find(chosen); cached != hulls_->end()) return cached->second;
+  if (hulls_->size() * tested_.inputs.rows() * in_hull_.size() > cached_numbers) hulls_->clear();
 
   Matrix hull(0, in_hull_.size());
   double runs = 0;
@@ -130,17 +123,94 @@ const Matrix& Region::hull_for(std::span<const double> design) {
       runs += tested_.runs[row];
     }
   }
-  return hulls_[chosen] = std::move(hull);
+  return (*hulls_)[chosen] = std::move(hull);
 }
 
-void Region::project(std::span<double> design, Mixture& hint) {
-  if (!in_hull_.empty()) {
-    std::vector<double> point = pick(design, in_hull_);
-    project_onto_hull(hull_for(design), narrowed_, point, hint);
-    for (size_t i = 0; i < point.size(); ++i) design[in_hull_[i]] = point[i];
+void Region::project(std::span<double> design, Mixture& hint, std::span<const double> origin) {
+  const std::vector<double> from = origin.empty() ? std::vector(design.begin(), design.end())
+                                                  : std::vector(origin.begin(), origin.end());
+  // Each plain value is `offset + slope * coordinate`. That is its input, but for a logarithmic one
+  // in a cut, where the coordinate goes along the tangent at the origin.
+  std::vector<double> offsets(axes_.size());
+  std::vector<double> slopes(axes_.size());
+  std::vector<double> point(axes_.size());
+  std::vector<Interval> ends(axes_.size());
+  const auto bent = [&](const Axis& axis) {
+    return axis.in_cut && design_[axis.variable].knee > 0 && !holds_input(axis.input);
+  };
+  for (size_t k = 0; k < axes_.size(); ++k) {
+    const Axis& axis = axes_[k];
+    const Variable& variable = design_[axis.variable];
+    const double touching = variable.knee > 0 ? from[axis.input] : 0;
+    slopes[k] = unit(variable, from_input(variable, touching));
+    offsets[k] = from_input(variable, touching) - slopes[k] * touching;
+    const auto coordinate = [&](double plain) {
+      return bent(axis) ? (plain - offsets[k]) / slopes[k] : to_input(variable, plain);
+    };
+    point[k] = design[axis.input];
+    ends[k] = holds_input(axis.input) ? Interval{k, point[k], point[k]}
+                                      : Interval{k, coordinate(axis.low), coordinate(axis.high)};
+    if (bent(axis)) hint = {};
   }
-  for (const auto& [input, low, high] : bounded_)
-    design[input] = std::clamp(design[input], low, high);
+  std::vector<Slab> cuts;
+  for (const Slab& cut : cuts_) {
+    Slab slab{std::vector<double>(axes_.size()), cut.low, cut.high};
+    for (size_t k = 0; k < axes_.size(); ++k) {
+      const double factor = cut.normal[axes_[k].variable];
+      slab.normal[k] = factor * slopes[k];
+      slab.low -= factor * offsets[k];
+      slab.high -= factor * offsets[k];
+    }
+    cuts.push_back(normalised(std::move(slab)));
+  }
+  if (!in_hull_.empty()) enter_hull(hull_for(design), cuts, ends, point, hint);
+  enter_cuts(cuts, ends, point);
+  for (size_t k = 0; k < axes_.size(); ++k) {
+    const Axis& axis = axes_[k];
+    design[axis.input] =
+        bent(axis) ? to_input(design_[axis.variable], offsets[k] + slopes[k] * point[k]) : point[k];
+  }
+}
+
+void Region::enter_hull(const Matrix& hull, std::span<const Slab> cuts,
+                        std::span<const Interval> ends, std::span<double> point,
+                        Mixture& hint) const {
+  // Only cuts tie the other inputs to those in the hull.
+  const size_t size = cuts.empty() ? hull.cols() : point.size();
+  std::vector<Slab> slabs;
+  for (size_t k = 0; k < hull.cols(); ++k) {
+    if (axes_[k].bounded || holds_input(axes_[k].input)) slabs.push_back(along_axis(size, ends[k]));
+  }
+  for (const Slab& cut : cuts) slabs.push_back(finite(cut, ends));
+  project_onto_hull(hull, slabs, point.first(size), hint, ends.first(size).subspan(hull.cols()));
+}
+
+void Region::enter_cuts(std::span<const Slab> cuts, std::span<const Interval> ends,
+                        std::span<double> point) const {
+  std::vector<Slab> slabs(cuts.begin(), cuts.end());
+  for (const Interval& interval : ends) {
+    if (axes_[interval.index].in_cut) slabs.push_back(along_axis(point.size(), interval));
+  }
+  // Held values may leave no such point by a rounding error. The answer is made exact later.
+  for (double tolerance = slack; !slabs.empty() && tolerance < 1e-3; tolerance *= 1000) {
+    std::vector<double> moved(point.begin(), point.end());
+    if (!project_onto_slabs(slabs, moved, tolerance)) continue;
+    std::ranges::copy(moved, point.begin());
+    break;
+  }
+  for (const auto& [k, low, high] : ends) {
+    if (axes_[k].bounded || axes_[k].in_cut || low == high)
+      point[k] = std::clamp(point[k], low, high);
+  }
+}
+
+double Region::strayed(std::span<const double> design) {
+  if (in_hull_.empty() || moving_.size() == numeric_.size()) return 0;
+  std::vector<double> point = pick(design, in_hull_);
+  Mixture hint;
+  project_onto_hull(hull_for(design), {}, point, hint);
+  for (size_t k = 0; k < point.size(); ++k) point[k] -= design[in_hull_[k]];
+  return std::sqrt(dot(point, point));
 }
 
 double Region::distance_from_data(std::span<const double> design) const {

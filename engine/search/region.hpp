@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <memory>
 
 #include "engine/problem/encoding.hpp"
 #include "engine/problem/tested.hpp"
@@ -9,20 +10,14 @@
 
 namespace sobbo::engine {
 
-/// Refuses a bound that does not fit the design's columns, and starts or caution out of range.
-void check_search(const Search& search, std::span<const Variable> design);
-
 /// Null if the variable has none.
 const Bound* find_bound(std::span<const Bound> bounds, const Variable& variable);
-
-/// A numeric variable's bound or, if it has none, its tested range.
-Bound range_of(std::span<const Bound> bounds, const Variable& variable);
 
 /// Numeric inputs stay, together, inside the convex hull of the designs that were tested with the
 /// same categories. If those are few, the designs that share the most categories count too.
 ///
 /// A bound within the tested range narrows that hull. A bound that reaches past the range frees its
-/// input from the hull, and so does a bound on every numeric input.
+/// input from the hull, and so does a bound on every numeric input. Cuts narrow either.
 class Region {
  public:
   /// The inputs of one category.
@@ -31,19 +26,34 @@ class Region {
     size_t levels;
   };
 
-  /// `tested` must outlive the region.
+  /// `design` and `tested` must outlive the region. `cuts` are slabs in the plain values of all the
+  /// variables, of which those with no input have no part in them.
   Region(std::span<const Variable> design, std::span<const Bound> bounds,
-         const TestedDesigns& tested);
+         const TestedDesigns& tested, std::vector<Slab> cuts = {});
 
+  /// From now on each design keeps the value that it comes with for this variable.
+  void hold(size_t variable);
+  [[nodiscard]] const std::vector<size_t>& held_variables() const { return held_; }
+  [[nodiscard]] bool holds_input(size_t input) const;
+
+  /// The categories and the numeric inputs that are not held.
   [[nodiscard]] const std::vector<Choice>& choices() const { return choices_; }
-  [[nodiscard]] const std::vector<size_t>& numeric_inputs() const { return numeric_; }
+  [[nodiscard]] const std::vector<size_t>& numeric_inputs() const { return moving_; }
 
   /// The largest size of `gradient` along a numeric input.
   [[nodiscard]] double steepest(std::span<const double> gradient) const;
 
   /// Moves the numeric inputs to the region's nearest point. `hint` starts empty, and speeds up
-  /// later calls for designs with the same categories.
-  void project(std::span<double> design, Mixture& hint);
+  /// later calls for designs with the same categories and held values. A cut is curved in a
+  /// logarithmic input, so the move counts from `origin`, a design near by.
+  void project(std::span<double> design, Mixture& hint, std::span<const double> origin = {});
+
+  /// The same region, with no regard for the hull.
+  [[nodiscard]] Region without_hull() const;
+
+  /// The distance from `design` to the hull that it should keep to, if held values can force it
+  /// out.
+  double strayed(std::span<const double> design);
 
   /// The largest change to an input that takes `design` into the hull of all tested designs, or of
   /// those tested with any one of its levels.
@@ -56,13 +66,33 @@ class Region {
   [[nodiscard]] std::vector<size_t> chosen_levels(std::span<const double> design) const;
   const Matrix& hull_for(std::span<const double> design);
 
+  // These work on a coordinate for each axis, and `ends` gives each one's range.
+  void enter_hull(const Matrix& hull, std::span<const Slab> cuts, std::span<const Interval> ends,
+                  std::span<double> point, Mixture& hint) const;
+  void enter_cuts(std::span<const Slab> cuts, std::span<const Interval> ends,
+                  std::span<double> point) const;
+
+  /// One numeric input, and its range in plain values.
+  struct Axis {
+    size_t input;
+    size_t variable;
+    double low;
+    double high;
+    bool bounded;
+    bool in_cut;
+  };
+
+  std::span<const Variable> design_;
   const TestedDesigns& tested_;
+  std::vector<Slab> cuts_;
   std::vector<Choice> choices_;
   std::vector<size_t> numeric_;
-  std::vector<Interval> bounded_;
+  std::vector<size_t> moving_;
+  std::vector<size_t> held_;
+  std::vector<Axis> axes_;  ///< those in the hull first
   std::vector<size_t> in_hull_;
-  std::vector<Interval> narrowed_;               ///< indexed like `in_hull_`
-  std::map<std::vector<size_t>, Matrix> hulls_;  ///< by the inputs of the chosen levels
+  /// By the inputs of the chosen levels. Copies of a region share it.
+  std::shared_ptr<std::map<std::vector<size_t>, Matrix>> hulls_;
 };
 
 }  // namespace sobbo::engine

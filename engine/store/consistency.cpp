@@ -5,7 +5,6 @@
 #include <numeric>
 
 #include "engine/gp/fit.hpp"
-#include "engine/search/region.hpp"
 #include "engine/support/fail.hpp"
 #include "engine/support/limits.hpp"
 
@@ -17,7 +16,10 @@ void require(bool holds, std::string_view part) {
 }
 
 bool sound_variable(const Variable& variable) {
-  if (!is_category(variable)) return variable.low <= variable.high && variable.knee >= 0;
+  if (!is_category(variable)) {
+    return variable.low <= variable.high && variable.knee >= 0 &&
+           std::ranges::is_sorted(variable.seen);
+  }
   return variable.low == 0 && variable.high == static_cast<double>(variable.levels.size() - 1);
 }
 
@@ -64,6 +66,13 @@ bool sound_process(const gp::Process& process, size_t design, size_t inputs) {
                                   : sound(process.anchors, process.repeats, inputs));
 }
 
+void check_ensemble(const Ensemble& ensemble, size_t design, size_t inputs) {
+  for (const FittedNetwork& network : ensemble.networks)
+    require(sound_network(network, inputs), "weights");
+  require(sound_shares(ensemble), "methods' shares");
+  require(!has_process(ensemble) || sound_process(ensemble.process, design, inputs), "kernels");
+}
+
 }  // namespace
 
 void check_consistency(const Model::State& state) {
@@ -74,17 +83,17 @@ void check_consistency(const Model::State& state) {
               std::ranges::all_of(encoding.design, sound_variable) &&
               std::ranges::all_of(encoding.context, sound_variable),
           "columns");
-  const Ensemble& ensemble = state.ensemble;
-  for (const FittedNetwork& network : ensemble.networks)
-    require(sound_network(network, inputs), "weights");
-  require(sound_shares(ensemble), "methods' shares");
-  require(!has_process(ensemble) || sound_process(ensemble.process, design, inputs), "kernels");
+  check_ensemble(state.ensemble, design, inputs);
+  for (const OtherModel& other : state.others) {
+    check_ensemble(other.ensemble, design, inputs);
+    require(other.scale > 0 && other.noise >= 0 && other.rows > 0, "other outcomes");
+  }
   require(sound(state.contexts.inputs, state.contexts.weights, inputs - design), "contexts");
   require(sound(state.tested.inputs, state.tested.runs, design), "tested designs");
   require(!state.summary.fits.empty() && state.summary.rows_used > 0 && state.noise >= 0 &&
               std::isfinite(state.noise),
           "fits");
-  check_search(state.search, encoding.design);
+  pose(state.search, state);
 }
 
 }  // namespace sobbo::engine

@@ -7,7 +7,7 @@
 namespace sobbo::engine {
 
 inline constexpr std::string_view model_signature = "sobbo-model ";
-inline constexpr unsigned model_version = 3;
+inline constexpr unsigned model_version = 4;
 
 std::string seal(std::string_view body);
 

@@ -43,6 +43,14 @@ Names<Start> names_of(Start /*tag*/) {
   return {{Start::both, "both"}, {Start::random, "random"}, {Start::greedy, "greedy"}};
 }
 
+Names<Risk> names_of(Risk /*tag*/) {
+  return {{Risk::mean, "mean"}, {Risk::cvar, "cvar"}, {Risk::worst, "worst"}};
+}
+
+Names<Goal> names_of(Goal /*tag*/) {
+  return {{Goal::minimize, "minimize"}, {Goal::maximize, "maximize"}};
+}
+
 template <class Value, class Type>
 concept Is = std::same_as<std::remove_const_t<Value>, Type>;
 
@@ -55,23 +63,15 @@ void for_fields(Record& r, Field field) {
     field("outcome", r.encoding.outcome);
     field("outcome_mean", r.encoding.mean);
     field("outcome_scale", r.encoding.scale);
-    field("networks", r.ensemble.networks);
-    field("network_weights", r.ensemble.weights);
-    field("process", r.ensemble.process);
-    field("trust", r.ensemble.trust);
-    field("low_tail", r.ensemble.low_tail);
-    field("high_tail", r.ensemble.high_tail);
-    field("shows_signal", r.ensemble.shows_signal);
+    for_fields(r.ensemble, field);
     field("noise", r.noise);
     field("apparent_limit", r.apparent_limit);
     field("contexts", r.contexts.inputs);
     field("context_weights", r.contexts.weights);
     field("tested_designs", r.tested.inputs);
     field("tested_runs", r.tested.runs);
-    field("bounds", r.search.bounds);
-    field("starts", r.search.starts);
-    field("start", r.search.start);
-    field("caution", r.search.caution);
+    field("others", r.others);
+    for_fields(r.search, field);
     field("seed", r.seed);
     field("method", r.summary.method);
     field("fits", r.summary.fits);
@@ -80,6 +80,54 @@ void for_fields(Record& r, Field field) {
     field("held_out_error", r.summary.held_out_error);
     field("baseline_error", r.summary.baseline_error);
     field("warnings", r.warnings);
+  } else if constexpr (Is<Record, Ensemble>) {
+    field("networks", r.networks);
+    field("network_weights", r.weights);
+    field("process", r.process);
+    field("trust", r.trust);
+    field("low_tail", r.low_tail);
+    field("high_tail", r.high_tail);
+    field("shows_signal", r.shows_signal);
+  } else if constexpr (Is<Record, OtherModel>) {
+    field("outcome", r.name);
+    field("outcome_mean", r.mean);
+    field("outcome_scale", r.scale);
+    for_fields(r.ensemble, field);
+    field("noise", r.noise);
+    field("rows_used", r.rows);
+  } else if constexpr (Is<Record, Search>) {
+    field("bounds", r.bounds);
+    field("starts", r.starts);
+    field("start", r.start);
+    field("caution", r.caution);
+    field("steps", r.steps);
+    field("fixed", r.fixed);
+    field("only_seen", r.only_seen);
+    field("candidates", r.candidates);
+    field("constraints", r.constraints);
+    field("chance", r.chance);
+    field("target", r.target);
+    field("risk", r.risk);
+    field("risk_level", r.risk_level);
+    field("given_contexts", r.contexts);
+    field("weight_column", r.weights);
+    field("alternatives", r.alternatives);
+    field("current", r.current);
+    field("trade_off", r.trade_off);
+    field("adapt_to", r.adapt_to);
+  } else if constexpr (Is<Record, Step>) {
+    field("name", r.name);
+    field("size", r.size);
+  } else if constexpr (Is<Record, Assignment>) {
+    field("name", r.name);
+    field("value", r.value);
+  } else if constexpr (Is<Record, TradeOff>) {
+    field("outcome", r.outcome);
+    field("goal", r.goal);
+  } else if constexpr (Is<Record, Column>) {
+    field("name", r.name);
+    field("values", r.values);
+    field("labels", r.labels);
   } else if constexpr (Is<Record, FittedNetwork>) {
     field("method", r.learner);
     field("inputs", r.shape.inputs);
@@ -120,6 +168,7 @@ void for_fields(Record& r, Field field) {
     if constexpr (Is<Record, Variable>) {
       field("levels", r.levels);
       field("knee", r.knee);
+      field("seen", r.seen);
     }
   }
 }
@@ -131,6 +180,11 @@ template <class Value>
 concept Named = std::is_enum_v<Value> || std::is_pointer_v<Value>;
 
 template <class Value>
+concept Optional = std::same_as<Value, std::optional<typename Value::value_type>>;
+
+using Cell = decltype(Assignment::value);
+
+template <class Value>
 Json write(const Value& value) {
   Json json;
   if constexpr (Plain<Value>) {
@@ -139,8 +193,12 @@ Json write(const Value& value) {
     for (const auto& [known, text] : names_of(value)) {
       if (known == value) json = text;
     }
-  } else if constexpr (Is<Value, std::optional<double>>) {
-    if (value) json = *value;
+  } else if constexpr (Optional<Value>) {
+    if (value) json = write(*value);
+  } else if constexpr (Is<Value, Cell>) {
+    std::visit([&](const auto& held) { json = held; }, value);
+  } else if constexpr (Is<Value, Table>) {
+    json = write(value.columns());
   } else if constexpr (Is<Value, Matrix>) {
     for (size_t row = 0; row < value.rows(); ++row) json.push_back(write(value.row(row)));
   } else if constexpr (std::ranges::range<Value>) {
@@ -165,8 +223,14 @@ void read(const Json& json, Value& value) {
     if (found == names.end())
       refuse("the model names {}, which this sobbo does not know", quote(text));
     value = found->first;
-  } else if constexpr (Is<Value, std::optional<double>>) {
-    if (!json.is_null()) value = json.get<double>();
+  } else if constexpr (Optional<Value>) {
+    if (!json.is_null()) read(json, value.emplace());
+  } else if constexpr (Is<Value, Cell>) {
+    value = json.is_string() ? Cell(json.get<std::string>()) : Cell(json.get<double>());
+  } else if constexpr (Is<Value, Table>) {
+    std::vector<Column> columns;
+    read(json, columns);
+    for (Column& column : columns) value.add(std::move(column));
   } else if constexpr (Is<Value, Matrix>) {
     value = Matrix(0, json.is_null() ? 0 : json.at(0).size());
     for (const Json& row : json) {
@@ -206,6 +270,30 @@ void upgrade_from_version_2(Json& model) {
   }
 }
 
+/// Version 3 had one outcome, and its search only bounds and starts.
+void upgrade_from_version_3(Json& model) {
+  Json defaults = write(Search{});
+  defaults["others"] = Json::array();
+  defaults.update(model);
+  model = std::move(defaults);
+  for (const char* role : {"design", "context"}) {
+    for (Json& variable : model.at(role)) variable["seen"] = Json::array();
+  }
+}
+
+/// Before version 4, the tested designs were the only record of each column's values.
+void recover_seen_values(Model::State& state) {
+  std::vector<Variable>& design = state.encoding.design;
+  std::vector<std::vector<double>> columns(design.size());
+  for (size_t row = 0; row < state.tested.inputs.rows(); ++row) {
+    const std::vector<double> plain = recover(design, state.tested.inputs.row(row));
+    for (size_t i = 0; i < plain.size(); ++i) columns[i].push_back(plain[i]);
+  }
+  for (size_t i = 0; i < design.size(); ++i) {
+    if (!is_category(design[i])) design[i].seen = seen_values(std::move(columns[i]));
+  }
+}
+
 }  // namespace
 }  // namespace engine
 
@@ -213,17 +301,19 @@ std::string Model::to_bytes() const { return engine::seal(engine::write(*state_)
 
 Model Model::from_bytes(std::string_view bytes) {
   const auto state = std::make_shared<State>();
+  const auto [version, body] = engine::unseal(bytes);
   try {
-    const auto [version, body] = engine::unseal(bytes);
     engine::Json json = engine::Json::parse(body);
     if (version == 1) engine::upgrade_from_version_1(json);
     if (version <= 2) engine::upgrade_from_version_2(json);
+    if (version <= 3) engine::upgrade_from_version_3(json);
     engine::read(json, *state);
   } catch (const engine::Json::exception& error) {
     engine::refuse("the model is damaged: {}", error.what());
   }
   state->summary.average_outcome = state->encoding.mean;
   engine::check_consistency(*state);
+  if (version <= 3) engine::recover_seen_values(*state);
   return Model(state);
 }
 

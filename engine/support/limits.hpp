@@ -21,5 +21,17 @@ inline constexpr std::size_t step_numbers = 1'000'000'000;
 inline constexpr std::size_t threads = 1024;
 inline constexpr std::size_t starts = 4096;
 inline constexpr double caution = 100;
+/// The distinct values of a design column that a model keeps.
+inline constexpr std::size_t seen_values = 4096;
+inline constexpr std::size_t constraints = 256;
+inline constexpr std::size_t constraint_bytes = 10'000;
+/// Design columns that take part in linear constraints.
+inline constexpr std::size_t constrained_settings = 64;
+inline constexpr std::size_t candidates = 100'000;
+inline constexpr std::size_t contexts = 1'000'000;
+/// Rows times inputs, in either.
+inline constexpr std::size_t given_cells = 50'000'000;
+inline constexpr std::size_t alternatives = 20;
+inline constexpr std::size_t other_outcomes = 16;
 
 }  // namespace sobbo::engine::limits

@@ -49,6 +49,16 @@ class Matrix {
   std::vector<double> values_;
 };
 
+inline Matrix lone_row(std::span<const double> row) {
+  Matrix matrix(0, row.size());
+  matrix.append(row);
+  return matrix;
+}
+
+inline std::vector<double> copy_row(const Matrix& matrix, size_t row) {
+  return {matrix.row(row).begin(), matrix.row(row).end()};
+}
+
 inline std::vector<double> pick(std::span<const double> values, std::span<const size_t> indices) {
   std::vector<double> result;
   result.reserve(indices.size());

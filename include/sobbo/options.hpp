@@ -9,6 +9,8 @@
 #include <string_view>
 #include <vector>
 
+#include "sobbo/search.hpp"
+
 namespace sobbo {
 
 enum class Method : std::uint8_t {
@@ -59,32 +61,6 @@ struct Training {
   std::optional<double> balance = {};             ///< weight of the balance loss
   std::optional<std::size_t> balance_pairs = {};  ///< index pairs that it samples; 0 for all
   std::optional<Ranking> ranking = {};
-};
-
-/// The range to search for one numeric design column, in the table's units.
-struct Bound {
-  std::string name = {};
-  double low = 0;
-  double high = 0;
-};
-
-/// Which tested designs the descents start from.
-enum class Start : std::uint8_t {
-  both,
-  random,
-  greedy,  ///< those with the best observed outcomes
-};
-
-struct Search {
-  /// Without these the search stays inside the convex hull of the tested designs. docs/method.md
-  /// tells how the two combine.
-  std::vector<Bound> bounds = {};
-  std::size_t starts = 32;
-  Start start = Start::both;
-  /// Scales the pull toward well-tested designs that few or noisy rows call for. 0 gives
-  /// the model's own optimum. Unset: as when the model was fitted, else 1, or 0 for the paper
-  /// preset.
-  std::optional<double> caution = {};
 };
 
 /// A GPU takes part only after `enable_cuda()`: see <sobbo/cuda.hpp>.

@@ -16,6 +16,8 @@ struct Problem {
   std::string outcome = {};
   Goal goal = Goal::minimize;
   std::vector<std::string> categorical = {};  ///< columns of numbers that are really labels
+  /// Outcomes to model as well. Those that the search given to `fit` names need not be listed.
+  std::vector<std::string> other_outcomes = {};
 };
 
 }  // namespace sobbo

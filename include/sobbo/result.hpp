@@ -19,6 +19,7 @@ enum class Edge : std::uint8_t {
   lowest_tested,
   highest_tested,
   tested_region,  ///< further values were tested, but not with the other settings' values
+  constraint,     ///< a linear one that it takes part in
 };
 
 struct Setting {
@@ -64,13 +65,63 @@ struct Summary {
   std::optional<double> baseline_error = {};
 };
 
+/// The mean over the contexts of an outcome other than the main one.
+struct OtherOutcome {
+  std::string name = {};
+  Estimate expected = {};
+};
+
+/// How a design stands with a limit on an outcome.
+struct Limit {
+  std::string outcome = {};
+  bool upper = true;  ///< whether the mean must stay at or below `value`
+  double value = 0;
+  double chance = 0;  ///< that the true mean obeys it
+};
+
+/// A design beside the recommended one. The members mean what they do in `Result`.
+struct Comparison {
+  std::vector<Setting> design = {};
+  Estimate expected = {};
+  std::optional<Estimate> risk = {};
+  std::vector<OtherOutcome> others = {};
+  std::vector<Limit> limits = {};
+  std::optional<std::size_t> candidate = {};
+  Estimate loss = {};  ///< how much worse it is, in the terms of `Result::gain`
+};
+
+/// The best design for one value of the columns in `Search::adapt_to`.
+struct Adapted {
+  std::vector<Setting> context = {};
+  double weight = 0;     ///< its share of the contexts
+  Comparison best = {};  ///< beside the recommended design, both in this context
+};
+
 struct Result {
   std::vector<Setting> design = {};
   Estimate expected = {};  ///< the outcome's mean over the contexts
-  Estimate gain = {};      ///< over the average past run; positive is better, whatever the goal
+  /// By how much `risk`, or else `expected`, beats `baseline`. Positive is better, whatever the
+  /// goal.
+  Estimate gain = {};
   Summary summary = {};
   std::vector<std::string> warnings = {};
   std::vector<Latitude> latitudes = {};  ///< for each setting of `design`
+
+  /// The average past run. With other contexts, a risk or a target, it is what the model expects of
+  /// the past designs on those terms.
+  double baseline = 0;
+  /// The outcome in the worst contexts. With a target, the distance from it: in the worst contexts,
+  /// or for `Risk::mean` as a root mean square over all.
+  std::optional<Estimate> risk = {};
+  std::vector<OtherOutcome> others = {};
+  std::vector<Limit> limits = {};
+  std::optional<std::size_t> candidate = {};  ///< its row in `Search::candidates`, from 0
+
+  std::vector<Comparison> alternatives = {};
+  std::optional<Comparison> current = {};
+  std::vector<Comparison> trade_off = {};  ///< from the best main outcome to the best other one
+  std::vector<Adapted> adapted = {};
+  std::optional<Estimate> adapting_gain = {};  ///< of those designs over the recommended one
 };
 
 struct Prediction {
@@ -82,6 +133,7 @@ struct Prediction {
   /// The outcome of one new run, in `context`. Unset unless the row gives every context column.
   std::optional<Estimate> new_run = {};
   std::vector<Setting> context = {};
+  std::vector<OtherOutcome> others = {};
 };
 
 struct Predictions {

@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
-#include <sstream>
 
 #include "sobbo/sobbo.hpp"
 #include "tools/cli/console.hpp"
+#include "tools/cli/values.hpp"
 
 namespace sobbo::cli {
 namespace {
@@ -22,7 +22,7 @@ Finds the design that is best on average from a table of past experiments.
 
 constexpr const char* optimize_help = R"(Example:
   sobbo optimize runs.csv --design speed,feed --context wear --minimize roughness --save lathe.sobbo
-  sobbo optimize --model lathe.sobbo --bound 'speed=200..300'
+  sobbo optimize --model lathe.sobbo --bound 'speed=200..300' --step feed=0.01 --fix wear=0.3
 )";
 
 /// Puts a command's examples before its help.
@@ -37,36 +37,6 @@ class ExampleFirst final : public CLI::Formatter {
  private:
   std::string example_;
 };
-
-// CLI11 would read 010 as eight, and wrap -1 around.
-template <class Number>
-Number to_number(const std::string& flag, const std::string& text) {
-  constexpr bool whole = std::is_integral_v<Number>;
-  std::istringstream stream(text);
-  Number value = 0;
-  if (!(stream >> value) || !(stream >> std::ws).eof() ||
-      (whole && text.find('-') != std::string::npos)) {
-    usage_error(fmt::format("{}: '{}' is not a {}", flag, text,
-                            whole ? "whole number, 0 or more" : "number"));
-  }
-  return value;
-}
-
-Bound to_bound(const std::string& text) {
-  const std::size_t equals = text.rfind('=');
-  const std::size_t dots = text.find("..", equals);
-  if (dots == std::string::npos || text.find("...", equals) != std::string::npos) {
-    usage_error(fmt::format(
-        "--bound: '{}' is not of the form NAME=LOW..HIGH, such as 'speed=200..300'", text));
-  }
-  if (text.find("..") < equals && text.find('=') < equals) {
-    usage_error(fmt::format("--bound: '{}' holds several bounds; repeat the flag for each", text));
-  }
-  const std::string flag = fmt::format("--bound '{}'", text);
-  return {CLI::detail::trim_copy(text.substr(0, equals)),
-          to_number<double>(flag, text.substr(equals + 1, dots - equals - 1)),
-          to_number<double>(flag, text.substr(dots + 2))};
-}
 
 /// Adds flags under one heading of a command's help.
 class Flags {
@@ -96,10 +66,15 @@ class Flags {
     added_.push_back(command_.add_flag(flag, target, help)->group(heading_));
   }
 
-  void names(const std::string& flag, const std::string& help, std::vector<std::string>& target) {
-    text(flag, "A,B", help, [&target](const std::string& value) {
+  void repeated(const std::string& flag, const std::string& kind, const std::string& help,
+                std::vector<std::string>& target) {
+    text(flag, kind, help, [&target](const std::string& value) {
       target.push_back(value);
     })->take_all();
+  }
+
+  void names(const std::string& flag, const std::string& help, std::vector<std::string>& target) {
+    repeated(flag, "A,B", help, target);
   }
 
   template <class Number, class Target>
@@ -194,6 +169,51 @@ void add_training_flags(CLI::App& command, Options& options, CLI::Option* model)
   dgi.exclude(model);
 }
 
+void add_search_flags(CLI::App& command, SearchFlags& search) {
+  Flags allowed(command, "Allowed designs");
+  allowed
+      .text("--bound", "'A=LOW..HIGH'",
+            "The range to search. Default: the region that the data covers",
+            [&search](const std::string& text) { search.bounds.push_back(to_bound(text)); })
+      ->take_all();
+  allowed.repeated("--step", "'A=0.05'", "A is a multiple of this; 'A=1' makes it whole",
+                   search.steps);
+  allowed.repeated("--fix", "'A=3'", "Hold a design or a context at a value", search.fixed);
+  allowed.names("--only-seen", "Keep these to the values that were tested", search.only_seen);
+  allowed.text("--candidates", "FILE", "Choose among this table's rows", search.candidates);
+  allowed.repeated("--subject-to", "'A + 2*B <= 10'",
+                   "A linear constraint, or a limit on an outcome's mean: 'cost <= 3'",
+                   search.constraints);
+  allowed.number<double>("--chance", "That each such limit must have of holding, such as 0.9",
+                         search.chance);
+
+  Flags aim(command, "What is best");
+  aim.text("--target", "'Y=5'", "Hit this value, in place of --minimize or --maximize",
+           search.target);
+  aim.text("--risk", "mean|cvar:0.9|worst",
+           "Across contexts: the mean, that of the worst 10%, or the worst", search.risk);
+  aim.text("--contexts", "FILE", "Average over this table's contexts, not the past ones",
+           search.contexts);
+  aim.text("--weights", "W", "The column that weighs its rows", search.weights);
+
+  Flags more(command, "More answers");
+  more.number<std::size_t>("--alternatives", "Other good designs, all distinct",
+                           search.alternatives);
+  more.repeated("--current", "'A=1,B=2'", "Compare with the design in use", search.current);
+  more.text("--trade-off", "min:Y|max:Y", "A Pareto table against another outcome",
+            [&search](const std::string& text) { search.trade_off = to_trade_off(text); });
+  more.names("--adapt-to", "The best design for each value of these contexts", search.adapt_to);
+
+  Flags how(command, "Search");
+  how.number<std::size_t>("--starts", "Descents. Default: 32", search.starts);
+  how.choice<Start>("--start",
+                    {{"both", Start::both}, {"random", Start::random}, {"greedy", Start::greedy}},
+                    "From random tested designs, or the best observed", search.start);
+  how.number<double>("--caution", "Scales the pull toward well-tested designs. Default: 1",
+                     search.caution);
+  how.toggle("--reset", "Drop the search that was saved with the model", search.reset);
+}
+
 void add_optimize_flags(CLI::App& command, Arguments& arguments) {
   Flags files(command, "Files");
   CLI::Option* const model =
@@ -212,21 +232,11 @@ void add_optimize_flags(CLI::App& command, Arguments& arguments) {
       ->excludes(minimize);
   columns.names("--categorical", "Numbers that are labels. Text is categorical by itself",
                 arguments.categorical);
+  columns.names("--other-outcomes", "More outcomes to model, for limits to come",
+                arguments.other_outcomes);
   columns.exclude(model);
 
-  Flags search(command, "Search");
-  search
-      .text("--bound", "'A=LOW..HIGH'",
-            "The range to search. Default: the region that the data covers",
-            [&arguments](const std::string& text) { arguments.bounds.push_back(to_bound(text)); })
-      ->take_all();
-  search.number<std::size_t>("--starts", "Descents. Default: 32", arguments.starts);
-  search.choice<Start>(
-      "--start", {{"both", Start::both}, {"random", Start::random}, {"greedy", Start::greedy}},
-      "From random tested designs, or the best observed", arguments.start);
-  search.number<double>("--caution", "Scales the pull toward well-tested designs. Default: 1",
-                        arguments.caution);
-
+  add_search_flags(command, arguments.search);
   add_training_flags(command, arguments.options, model);
   add_run_flags(command, arguments.options.run);
 }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "sobbo/options.hpp"
+#include "tools/cli/search_flags.hpp"
 
 namespace sobbo::cli {
 
@@ -22,15 +23,11 @@ struct Arguments {
   std::vector<std::string> design;
   std::vector<std::string> context;
   std::vector<std::string> categorical;
+  std::vector<std::string> other_outcomes;
   std::optional<std::string> minimize;
   std::optional<std::string> maximize;
 
-  // These change the default search, or a saved model's.
-  std::vector<Bound> bounds;
-  std::optional<std::size_t> starts;
-  std::optional<Start> start;
-  std::optional<double> caution;
-
+  SearchFlags search;
   Options options;
 };
 

@@ -1,15 +1,13 @@
 #include "tools/cli/commands.hpp"
 
 #include <algorithm>
-#include <sstream>
 
 #include "tools/cli/console.hpp"
 #include "tools/cli/output.hpp"
+#include "tools/cli/values.hpp"
 
 namespace sobbo::cli {
 namespace {
-
-using Names = std::vector<std::string>;
 
 template <class... Parts>
 void print(const Arguments& arguments, const Parts&... parts) {
@@ -23,55 +21,45 @@ auto with_progress(const Arguments& arguments, Work work) {
   return work(bar.attach(arguments.options.run));
 }
 
-/// Splits each entry at its commas, unless the whole entry is the name of a column.
-Names column_names(const Names& entries, const Table& table) {
-  Names names;
-  for (const std::string& entry : entries) {
-    const bool whole =
-        std::ranges::find(table.columns(), entry, &Column::name) != table.columns().end();
-    std::istringstream stream(entry);
-    for (std::string name; std::getline(stream >> std::ws, name, whole ? '\0' : ',');) {
-      names.push_back(name.erase(name.find_last_not_of(' ') + 1));
-    }
+void check_save(const std::string& path, const Arguments& arguments) {
+  for (const auto& [input, role] :
+       {std::pair(&arguments.table, "table"), std::pair(&arguments.search.candidates, "candidates"),
+        std::pair(&arguments.search.contexts, "contexts")}) {
+    std::error_code absent;
+    if (std::filesystem::equivalent(path, input->value_or(""), absent))
+      usage_error(fmt::format("--save {} would overwrite the {}", path, role));
   }
-  return names;
-}
-
-Search changed(Search search, const Arguments& arguments) {
-  for (const Bound& bound : arguments.bounds) {
-    std::erase_if(search.bounds, [&](const Bound& old) { return old.name == bound.name; });
-  }
-  search.bounds.insert(search.bounds.end(), arguments.bounds.begin(), arguments.bounds.end());
-  search.starts = arguments.starts.value_or(search.starts);
-  search.start = arguments.start.value_or(search.start);
-  if (arguments.caution) search.caution = arguments.caution;
-  return search;
+  check_writable(path);
 }
 
 Model fit_table(const Arguments& arguments) {
   if (!arguments.table) usage_error("name a table of past runs, or a saved model with --model");
   if (arguments.design.empty()) usage_error("name the columns that you can set with --design A,B");
-  if (!arguments.minimize && !arguments.maximize)
-    usage_error("name the outcome with --minimize or --maximize");
-  if (arguments.save) {
-    std::error_code absent;
-    if (std::filesystem::equivalent(*arguments.save, *arguments.table, absent)) {
-      usage_error("--save " + *arguments.save + " would overwrite the table");
-    }
-    check_writable(*arguments.save);
-  }
+  auto outcome = arguments.maximize ? arguments.maximize : arguments.minimize;
+  if (!outcome) outcome = targeted_outcome(arguments.search);
+  if (!outcome)
+    usage_error("name the outcome with --minimize or --maximize, or with --target 'Y=5'");
+  if (arguments.save) check_save(*arguments.save, arguments);
   // The columns are not known yet, so an entry counts both whole and split.
-  Names as_labels = column_names(arguments.categorical, {});
+  Names as_labels = to_names(arguments.categorical, {});
   as_labels.insert(as_labels.end(), arguments.categorical.begin(), arguments.categorical.end());
   const Table table = read_table(*arguments.table, {as_labels}).table;
-  const Problem problem{.design = column_names(arguments.design, table),
-                        .context = column_names(arguments.context, table),
-                        .outcome = arguments.maximize.value_or(arguments.minimize.value_or("")),
+  Names columns(table.columns().size());
+  std::ranges::transform(table.columns(), columns.begin(), &Column::name);
+  const Problem problem{.design = to_names(arguments.design, columns),
+                        .context = to_names(arguments.context, columns),
+                        .outcome = *outcome,
                         .goal = arguments.maximize ? Goal::maximize : Goal::minimize,
-                        .categorical = column_names(arguments.categorical, table)};
+                        .categorical = to_names(arguments.categorical, columns),
+                        .other_outcomes = to_names(arguments.other_outcomes, columns)};
+  Problem as_read = problem;
+  for (const Column& column : table.columns()) {
+    if (!column.labels.empty() && unreadable_number(table, column).empty())
+      as_read.categorical.push_back(column.name);
+  }
+  Options options = arguments.options;
+  options.search = changed({}, arguments.search, as_read);
   return with_progress(arguments, [&](const Run& run) {
-    Options options = arguments.options;
-    options.search = changed({}, arguments);
     options.run = run;
     return fit(table, problem, options);
   });
@@ -79,18 +67,20 @@ Model fit_table(const Arguments& arguments) {
 
 void run_optimize(const Arguments& arguments) {
   const Model model = arguments.model ? load(*arguments.model) : fit_table(arguments);
-  const Result result = with_progress(arguments, [&](const Run& run) {
-    return model.optimize(changed(model.search(), arguments), run);
-  });
-  print_warnings(result.warnings);
-  // The answer comes out even if saving then fails, and the model is saved even if printing does.
+  const Search search =
+      arguments.model ? changed(model.search(), arguments.search, model.problem()) : model.search();
+  // The model is saved even if the search or printing fails, and the answer comes out even if
+  // saving does.
   std::exception_ptr unsaved;
   try {
     if (arguments.save) save(model, *arguments.save);
   } catch (const Error&) {
     unsaved = std::current_exception();
   }
-  print(arguments, result, model.problem());
+  const Result result =
+      with_progress(arguments, [&](const Run& run) { return model.optimize(search, run); });
+  print_warnings(result.warnings);
+  print(arguments, result, model.problem(), search);
   if (unsaved) std::rethrow_exception(unsaved);
 }
 

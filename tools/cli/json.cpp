@@ -1,4 +1,7 @@
+#include <fmt/format.h>
+
 #include <nlohmann/json.hpp>
+#include <sstream>
 
 #include "tools/cli/inspection.hpp"
 #include "tools/cli/output.hpp"
@@ -8,8 +11,23 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-/// ASCII only, so that no terminal or code page can misread users' text.
-std::string dump(const Json& json) { return json.dump(2, ' ', true) + "\n"; }
+/// ASCII only, so that no terminal or code page can misread users' text. The library prints a rare
+/// number with more digits than it needs, which would then not be the decimal that meets the rules.
+std::string dump(const Json& json) {
+  constexpr std::size_t surely_shortest = 15;
+  std::istringstream lines(json.dump(2, ' ', true));
+  std::string text;
+  for (std::string line; std::getline(lines, line); text += line + "\n") {
+    const std::size_t end = line.size() - (line.ends_with(',') ? 1 : 0);
+    const std::size_t start = line.rfind(' ') + 1;
+    const std::string last = line.substr(start, end - start);
+    if (last.size() <= surely_shortest || last.ends_with('"')) continue;
+    const std::string shortest = fmt::format("{}", Json::parse(last).get<double>());
+    if (shortest.find_first_of(".e") != std::string::npos)
+      line.replace(start, last.size(), shortest);
+  }
+  return text;
+}
 
 Json json_of(const std::vector<Setting>& design) {
   Json json = Json::object();
@@ -33,19 +51,53 @@ Json json_of(const Latitude& latitude) {
       {"about_as_good", good}, {"effect", latitude.effect}, {"importance", latitude.importance}};
 }
 
+/// Adds the keys for those parts of a design's figures that it has.
+template <class Design>
+void add_figures(const Design& design, Json& json) {
+  if (design.candidate) json["candidate_row"] = *design.candidate + 1;
+  if (design.risk) json["risk"] = json_of(*design.risk);
+  for (const auto& [name, expected] : design.others) json["others"][name] = json_of(expected);
+  for (const Limit& limit : design.limits) {
+    json["limits"].push_back({{"outcome", limit.outcome},
+                              {limit.upper ? "at_most" : "at_least", limit.value},
+                              {"chance", limit.chance}});
+  }
+}
+
+Json json_of(const Comparison& one) {
+  Json json = {{"design", json_of(one.design)}, {"expected", json_of(one.expected)}};
+  add_figures(one, json);
+  json["loss"] = json_of(one.loss);
+  return json;
+}
+
+void add_comparisons(const Result& result, const Search& search, Json& json) {
+  if (result.current) json["current"] = json_of(*result.current);
+  if (search.alternatives > 0) json["alternatives"] = Json::array();
+  for (const Comparison& one : result.alternatives) json["alternatives"].push_back(json_of(one));
+  for (const Comparison& one : result.trade_off) json["trade_off"].push_back(json_of(one));
+  for (const auto& [context, weight, best] : result.adapted) {
+    Json row = {{"context", json_of(context)}, {"weight", weight}};
+    row.update(json_of(best));
+    json["adapted"].push_back(row);
+  }
+  if (result.adapting_gain) json["adapting_gain"] = json_of(*result.adapting_gain);
+}
+
 const char* key_of(Edge edge) {
   switch (edge) {
     case Edge::lower_bound: return "lower_bound";
     case Edge::upper_bound: return "upper_bound";
     case Edge::lowest_tested: return "lowest_tested";
     case Edge::highest_tested: return "highest_tested";
+    case Edge::constraint: return "constraint";
     default: return "tested_region";
   }
 }
 
 }  // namespace
 
-std::string to_json(const Result& result, const Problem& problem) {
+std::string to_json(const Result& result, const Problem& problem, const Search& search) {
   const Summary& summary = result.summary;
   Json edges = Json::object();
   for (const Setting& setting : result.design) {
@@ -61,20 +113,26 @@ std::string to_json(const Result& result, const Problem& problem) {
                     {"held_out_error", json_of(fit.held_out_error)},
                     {"weight", fit.weight}});
   }
-  return dump({{"design", json_of(result.design)},
+  Json json = {{"design", json_of(result.design)},
                {"at_bound", edges},
                {"outcome", problem.outcome},
                {"goal", problem.goal == Goal::minimize ? "minimize" : "maximize"},
                {"expected", json_of(result.expected)},
                {"gain", json_of(result.gain)},
                {"average_past_run", summary.average_outcome},
-               {"settings", settings},
-               {"method", name(summary.method)},
+               {"baseline", result.baseline},
+               {"settings", settings}};
+  if (search.target) json.update({{"goal", "target"}, {"target", *search.target}});
+  if (!search.constraints.empty()) json["constraints"] = search.constraints;
+  add_figures(result, json);
+  add_comparisons(result, search, json);
+  json.update({{"method", name(summary.method)},
                {"fits", fits},
                {"held_out_error", json_of(summary.held_out_error)},
                {"baseline_error", json_of(summary.baseline_error)},
                {"rows", {{"read", summary.rows_read}, {"used", summary.rows_used}}},
                {"warnings", result.warnings}});
+  return dump(json);
 }
 
 std::string to_json(const Predictions& predictions, const Problem& problem) {
@@ -87,6 +145,8 @@ std::string to_json(const Predictions& predictions, const Problem& problem) {
     rows.push_back({{"design", json_of(prediction.design)},
                     {"expected", json_of(prediction.expected)},
                     {"gradient", gradient}});
+    for (const auto& [name, expected] : prediction.others)
+      rows.back()["others"][name] = json_of(expected);
     if (const std::optional<Estimate> run = prediction.new_run) {
       const Json estimate = json_of(*run);
       rows.back().update({{"context", json_of(prediction.context)}, {"new_run", estimate}});

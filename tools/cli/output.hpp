@@ -6,13 +6,13 @@
 
 namespace sobbo::cli {
 
-std::string to_text(const Result& result, const Problem& problem);
+std::string to_text(const Result& result, const Problem& problem, const Search& search);
 std::string to_text(const Predictions& predictions, const Problem& problem);
 std::string to_text(const TableFile& file);
 std::string to_text(const std::vector<DeviceReport>& reports,
                     const std::vector<std::string>& missing);
 
-std::string to_json(const Result& result, const Problem& problem);
+std::string to_json(const Result& result, const Problem& problem, const Search& search);
 std::string to_json(const Predictions& predictions, const Problem& problem);
 std::string to_json(const TableFile& file);
 std::string to_json(const std::vector<DeviceReport>& reports,

@@ -51,9 +51,12 @@ Values best_of(const std::function<double(const Values&)>& function,
   const sobbo::Run run{.threads = 1};
   const TestedDesigns tested{matrix_of(rows), Values(rows.size(), 100)};
   Known known(function);
-  Region region(design, search.bounds, tested);
-  return minimise(Runtime(run), known, {Matrix(1, 0), {1}}, region,
-                  choose_starts(tested, search, 0));
+  const Region region(design, search.bounds, tested);
+  const Runtime runtime(run);
+  const Contexts none{Matrix(1, 0), {1}};
+  Aim aim(runtime, known);
+  const Stage stage{none, 1, usual_iterations, true};
+  return copy_row(explore(aim, stage, region, choose_starts(tested, search, 0)).best(1), 0);
 }
 
 void check_near(const Values& actual, const Values& expected) {
@@ -127,7 +130,10 @@ TEST_CASE("a projection within intervals has no point of both sets beyond it") {
     for (double& value : target) value = random.normal();
     Values nearest = target;
     Mixture mixture;
-    project_onto_hull(points, intervals, nearest, mixture);
+    std::vector<Slab> slabs;
+    for (const auto& [index, low, high] : intervals)
+      slabs.emplace_back(Slab{Values(points.cols()), low, high}).normal[index] = 1;
+    project_onto_hull(points, slabs, nearest, mixture);
     for (const auto& [index, low, high] : intervals)
       REQUIRE(std::abs(nearest[index] - std::clamp(nearest[index], low, high)) < 1e-4);
     for (size_t row = 0; row < points.rows(); ++row) {

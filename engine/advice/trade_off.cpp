@@ -1,0 +1,125 @@
+#include "engine/advice/trade_off.hpp"
+
+#include <algorithm>
+
+#include "engine/advice/appraisal.hpp"
+
+namespace sobbo::engine {
+namespace {
+
+constexpr size_t wanted_points = 9;
+constexpr size_t most_searches = 20;
+/// A share of the front's length: what its far end may give up, and the least gap between points.
+constexpr double slight = 0.01;
+
+/// Both figures are in the engine's units, and less is better.
+struct Point {
+  Solution design;
+  double main;
+  double cost;
+  /// No design between this point and the next costs this much or less.
+  double searched = -HUGE_VAL;
+};
+
+/// Each point is the best design under a limit on the other outcome. Unlike weighted sums, such
+/// limits reach the parts of a front that are not convex.
+class Front {
+ public:
+  Front(Solver& solver, size_t other, Goal goal)
+      : solver_(solver),
+        inquiry_(solver.inquiry()),
+        other_(other),
+        sign_(goal == Goal::minimize ? 1 : -1) {}
+
+  std::vector<Point> trace(const Solution& best) {
+    Task task = solver_.task();
+    task.outcome = other_;
+    task.criterion = {.sign = sign_};
+    points_ = {point_at(best)};
+    const Point end = point_at(Solver(inquiry_, task, best.inputs).best());
+    length_ = points_[0].cost - end.cost;
+    if (end.design.breach > 0 || length_ <= 0) return points_;
+    // Many designs may cost the least, and the best of them is wanted.
+    if (!add(best_within(end.cost + slight * length_, end.design.inputs))) add(end);
+    for (size_t search = 0; search < most_searches && points_.size() < wanted_points; ++search) {
+      if (!fill_widest_gap()) break;
+    }
+    return points_;
+  }
+
+ private:
+  Point point_at(Solution design) {
+    const Contexts& contexts = solver_.task().conditions.contexts;
+    const double main = solver_.figures(design.inputs, contexts)[0];
+    const double cost = inquiry_.outcomes[other_].blend().mean_values(design.inputs, contexts)[0];
+    return {std::move(design), main, sign_ * cost};
+  }
+
+  Point best_within(double cost, const Matrix& hints) {
+    Task task = solver_.task();
+    task.limits.push_back({other_, sign_ > 0, inquiry_.outcomes[other_].outside(sign_ * cost)});
+    return point_at(Solver(inquiry_, task, hints).best());
+  }
+
+  /// Returns whether the point is on the front. The recommended design always stays.
+  bool add(Point point) {
+    const auto beats = [](const Point& a, const Point& b) {
+      return a.main <= b.main && a.cost <= b.cost;
+    };
+    if (point.design.breach > 0 || std::ranges::any_of(points_, [&](const Point& known) {
+          return beats(known, point) || std::abs(known.cost - point.cost) < slight / 2 * length_;
+        }))
+      return false;
+    points_.erase(std::remove_if(points_.begin() + 1, points_.end(),
+                                 [&](const Point& known) { return beats(point, known); }),
+                  points_.end());
+    points_.push_back(std::move(point));
+    std::ranges::stable_sort(points_, std::greater{}, &Point::cost);
+    return true;
+  }
+
+  /// Tries the gap's middle and, if nothing new lies there, its dearer end.
+  bool fill_widest_gap() {
+    const double height = std::abs(points_.back().main - points_[0].main);
+    double widest = 0;
+    size_t at = 0;
+    for (size_t k = 0; k + 1 < points_.size(); ++k) {
+      const Point& dear = points_[k];
+      const Point& cheap = points_[k + 1];
+      if (dear.cost - std::max(cheap.cost, dear.searched) <= 1.5 * slight * length_) continue;
+      const double width =
+          std::hypot((dear.cost - cheap.cost) * height, (cheap.main - dear.main) * length_);
+      if (width > widest) std::tie(widest, at) = std::pair(width, k);
+    }
+    if (widest == 0) return false;
+    Point& dear = points_[at];
+    const double middle = (dear.cost + points_[at + 1].cost) / 2;
+    dear.searched = dear.searched < middle ? middle : dear.cost - slight * length_;
+    Matrix hints = dear.design.inputs;
+    hints.append(points_[at + 1].design.inputs.row(0));
+    add(best_within(dear.searched, hints));
+    return true;
+  }
+
+  Solver& solver_;
+  Inquiry& inquiry_;
+  size_t other_;
+  double sign_;
+  double length_ = 0;
+  std::vector<Point> points_;  ///< the dearest first
+};
+
+}  // namespace
+
+std::vector<Comparison> trade_off(Solver& solver, const Solution& best, size_t other, Goal goal) {
+  const std::vector<Point> points = Front(solver, other, goal).trace(best);
+  std::vector<Comparison> result;
+  for (size_t k = 0; k < points.size(); ++k) {
+    // Caution may have kept the recommended design off the front.
+    if (k == 0 && points.size() > 1 && points[1].main <= points[0].main) continue;
+    result.push_back(compare(solver.inquiry(), solver.task(), points[k].design, best));
+  }
+  return result;
+}
+
+}  // namespace sobbo::engine

@@ -1,0 +1,25 @@
+// The nearest point that meets linear inequalities.
+#pragma once
+
+#include "engine/support/matrix.hpp"
+
+namespace sobbo::engine {
+
+/// The points whose dot product with `normal` lies from `low` to `high`. Either may be infinite.
+struct Slab {
+  std::vector<double> normal;
+  double low;
+  double high;
+};
+
+double dot(std::span<const double> a, std::span<const double> b);
+
+/// The same slab with a normal of length 1, unless that is 0.
+Slab normalised(Slab slab);
+
+/// Moves `point` to the nearest point that is within `tolerance` of every slab, by the dual method
+/// of Goldfarb and Idnani. Returns false if there is none. Normals have at most length 1, and any
+/// of their coordinates past the point's are ignored.
+bool project_onto_slabs(std::span<const Slab> slabs, std::span<double> point, double tolerance);
+
+}  // namespace sobbo::engine

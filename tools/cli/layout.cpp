@@ -1,0 +1,69 @@
+#include "tools/cli/layout.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "tools/cli/console.hpp"
+
+namespace sobbo::cli {
+
+std::string aligned(std::vector<Row> rows, std::string_view indent) {
+  const auto characters = [](const std::string& text) {
+    return static_cast<size_t>(
+        std::ranges::count_if(text, [](unsigned char byte) { return (byte & 0xc0U) != 0x80U; }));
+  };
+  std::vector<size_t> widths;
+  for (Row& row : rows) {
+    widths.resize(std::max(widths.size(), row.size()));
+    for (size_t col = 0; col < row.size(); ++col) {
+      row[col] = printable(row[col]);
+      widths[col] = std::max(widths[col], characters(row[col]));
+    }
+  }
+  std::string text;
+  for (const Row& row : rows) {
+    text += indent;
+    for (size_t col = 0; col < row.size(); ++col)
+      text.append(row[col]).append(widths[col] + 2 - characters(row[col]), ' ');
+    text.erase(text.find_last_not_of(' ') + 1).push_back('\n');
+  }
+  return text;
+}
+
+std::string rounded(double value, double step) {
+  const auto power = [](double number) {
+    return number == 0 ? 0 : static_cast<int>(std::floor(std::log10(std::abs(number))));
+  };
+  const int digits = std::clamp(power(value) - power(step) + 3, 3, 15);
+  const bool everyday = power(value) >= digits && power(value) < 12;
+  return everyday ? fmt::format("{:.0f}", value) : fmt::format("{:.{}g}", value, digits);
+}
+
+std::string shown(const Setting& setting) {
+  return std::visit([](const auto& value) { return fmt::format("{}", value); }, setting.value);
+}
+
+bool has_ends(const Estimate& estimate) { return std::isfinite(estimate.low); }
+
+std::string ends(const Estimate& estimate, double step) {
+  return fmt::format("{} to {}", rounded(estimate.low, step), rounded(estimate.high, step));
+}
+
+std::string interval(const Estimate& estimate, double step) {
+  return has_ends(estimate) ? fmt::format(" (90% interval {})", ends(estimate, step)) : "";
+}
+
+double step_for(const Estimate& estimate) {
+  return has_ends(estimate) ? 10 * (estimate.high - estimate.low) : estimate.value / 10;
+}
+
+std::string with_ends(const Estimate& estimate) {
+  const double step = step_for(estimate);
+  return rounded(estimate.value, step) + (has_ends(estimate) && estimate.low < estimate.high
+                                              ? " (" + ends(estimate, step) + ")"
+                                              : "");
+}
+
+}  // namespace sobbo::cli

@@ -1,0 +1,237 @@
+// The answer of `sobbo optimize` in plain words.
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cmath>
+#include <span>
+
+#include "tools/cli/console.hpp"
+#include "tools/cli/layout.hpp"
+#include "tools/cli/output.hpp"
+
+namespace sobbo::cli {
+namespace {
+
+const char* words(Edge edge) {
+  switch (edge) {
+    case Edge::lower_bound: return "at its lower bound";
+    case Edge::upper_bound: return "at its upper bound";
+    case Edge::lowest_tested: return "at its bound: the lowest value tested";
+    case Edge::highest_tested: return "at its bound: the highest value tested";
+    case Edge::tested_region: return "at its bound: the edge of the tested region";
+    case Edge::constraint: return "at a constraint";
+    default: return "";
+  }
+}
+
+std::string settings(const Result& result) {
+  constexpr size_t most_levels = 4;
+  std::vector<Row> rows = {{"setting", "best", "about as good", "importance"}};
+  for (size_t i = 0; i < result.design.size(); ++i) {
+    const Latitude& latitude = result.latitudes[i];
+    Row levels = latitude.levels;
+    if (levels.size() > most_levels + 1) {
+      levels.resize(most_levels);
+      levels.push_back(fmt::format("{} more", latitude.levels.size() - most_levels));
+    }
+    if (levels.size() <= 1 && latitude.low == latitude.high && latitude.effect == 0) {
+      rows.push_back({result.design[i].name, shown(result.design[i]), "(fixed)"});
+      continue;
+    }
+    if (levels.empty()) {
+      levels = {latitude.low < latitude.high ? fmt::format("{} to {}", latitude.low, latitude.high)
+                                             : shown(result.design[i])};
+    }
+    rows.push_back(
+        {result.design[i].name, shown(result.design[i]), fmt::format("{}", fmt::join(levels, ", ")),
+         fmt::format("{:.0f}%", 100 * latitude.importance), words(result.design[i].edge)});
+  }
+  return aligned(std::move(rows), "  ");
+}
+
+std::string origin(const Summary& summary) {
+  const auto error = [](const std::optional<double>& size) {
+    return size ? rounded(*size, *size) : "";
+  };
+  const bool blend = summary.fits.size() > 1;
+  std::string text = fmt::format("Fitted to {} rows with {}", summary.rows_used,
+                                 blend ? "the blend below" : name(summary.fits[0].method));
+  if (summary.held_out_error) {
+    text += ", which missed held-out runs by about " + error(summary.held_out_error);
+    if (summary.baseline_error)
+      text += "; a guess of the mean missed by " + error(summary.baseline_error);
+  }
+  text += ".\n";
+  if (!blend) return text;
+  std::vector<Row> rows = {{"method", "missed by", "weight"}};
+  for (const Fit& fit : summary.fits) {
+    rows.push_back({std::string(name(fit.method)), error(fit.held_out_error),
+                    fmt::format("{:.0f}%", 100 * fit.weight)});
+  }
+  return text + aligned(std::move(rows), "  ");
+}
+
+/// No estimate is certain, so this never says 0% or 100%.
+std::string percent(double chance) {
+  if (chance > 0.99) return "over 99%";
+  return chance < 0.01 ? "under 1%" : fmt::format("{:.0f}%", 100 * chance);
+}
+
+std::string conditions(const Problem& problem, const Search& search) {
+  Row varying;
+  Row fixed;
+  for (const std::string& name : problem.context) {
+    const auto found = std::ranges::find(search.fixed, name, &Assignment::name);
+    if (found == search.fixed.end()) {
+      varying.push_back(name);
+    } else {
+      fixed.push_back(name + " = " + shown({name, found->value}));
+    }
+  }
+  std::string text = fixed.empty() ? "" : fmt::format(", at {}", fmt::join(fixed, ", "));
+  if (varying.empty()) return text;
+  return text + fmt::format(", on average over {}{}{}", search.contexts ? "the given " : "",
+                            fmt::join(varying, ", "),
+                            search.weights.empty() ? "" : ", weighted by " + search.weights);
+}
+
+/// What `Result::risk` is: in full, and as a table's heading.
+std::pair<std::string, std::string> risk_titles(const Search& search) {
+  const std::string share = fmt::format("worst {:.6g}%", 100 * (1 - search.risk_level));
+  const std::string where = search.risk == Risk::cvar ? share + " of contexts" : "worst context";
+  const std::string brief = search.risk == Risk::cvar ? share : "worst";
+  if (!search.target) return {"In the " + where, brief};
+  const std::string miss = fmt::format("Distance from the target {}", *search.target);
+  if (search.risk == Risk::mean)
+    return {miss + ", as a root mean square over the contexts", "off target"};
+  return {miss + " in the " + where, brief + " off target"};
+}
+
+std::string figures(const Result& result, const Problem& problem, const Search& search) {
+  const Estimate& gain = result.gain;
+  const double step = std::max(std::abs(gain.value), has_ends(gain) ? gain.high - gain.low : 0);
+  std::string text = fmt::format(
+      "Expected {}: {}{}{}.\n", printable(problem.outcome), rounded(result.expected.value, step),
+      interval(result.expected, step), printable(conditions(problem, search)));
+  if (result.risk) {
+    text += fmt::format("{}: {}{}.\n", risk_titles(search).first, rounded(result.risk->value, step),
+                        interval(*result.risk, step));
+  }
+  const char* const better = problem.goal == Goal::minimize ? "lower" : "higher";
+  text += fmt::format("Gain: {}{} {} than {}, {}.\n", rounded(gain.value, step),
+                      interval(gain, step), search.target ? "nearer" : better,
+                      result.baseline == result.summary.average_outcome
+                          ? "the average past run"
+                          : "the average past design on the same terms",
+                      rounded(result.baseline, step));
+  if (has_ends(gain) && gain.low <= 0)
+    text += "The table does not show that this design beats that average.\n";
+  return text;
+}
+
+std::string other_outcomes(const Result& result) {
+  std::string text;
+  for (const auto& [name, expected] : result.others) {
+    const double step = step_for(expected);
+    text += fmt::format("Expected {}: {}{}.\n", printable(name), rounded(expected.value, step),
+                        interval(expected, step));
+  }
+  for (const Limit& limit : result.limits) {
+    text +=
+        fmt::format("The chance that the mean {} is at {} {} is {}{}.\n", printable(limit.outcome),
+                    limit.upper ? "most" : "least", limit.value, percent(limit.chance),
+                    limit.chance < 0.75 ? "; for a safer design, add --chance 0.9" : "");
+  }
+  return text;
+}
+
+/// A table of designs beside the recommended one. Those of `--adapt-to` gain, and the others lose.
+class Comparisons {
+ public:
+  Comparisons(const Problem& problem, const Search& search) : problem_(problem), search_(search) {}
+
+  [[nodiscard]] std::string losses(std::string_view title,
+                                   std::span<const Comparison> designs) const {
+    if (designs.empty()) return "";
+    std::vector<Row> rows(1 + designs.size());
+    for (size_t k = 0; k < designs.size(); ++k) {
+      const Cells cells = cells_of(designs[k], "worse by", designs[k].loss);
+      rows[0] = cells.headings;
+      rows[1 + k] = cells.values;
+    }
+    return fmt::format("\n{}:\n{}", title, aligned(std::move(rows), "  "));
+  }
+
+  [[nodiscard]] std::string adapted(std::span<const Adapted> all, const Estimate& gain) const {
+    std::vector<Row> rows(1);
+    for (const auto& [context, weight, best] : all) {
+      Cells cells;
+      for (const Setting& setting : context) add(cells, setting.name, shown(setting));
+      add(cells, "share", fmt::format("{:.3g}%", 100 * weight));
+      cells = cells_of(best, "better by",
+                       {0 - best.loss.value, 0 - best.loss.high, 0 - best.loss.low}, cells);
+      rows[0] = cells.headings;
+      rows.push_back(cells.values);
+    }
+    const double step = step_for(gain);
+    return fmt::format(
+        "\nBest design for each context:\n{}Adapting gains {}{} over the one design for all.\n",
+        aligned(std::move(rows), "  "), rounded(gain.value, step), interval(gain, step));
+  }
+
+ private:
+  struct Cells {
+    Row headings;
+    Row values;
+  };
+
+  static void add(Cells& cells, std::string heading, std::string value) {
+    cells.headings.push_back(std::move(heading));
+    cells.values.push_back(std::move(value));
+  }
+
+  [[nodiscard]] Cells cells_of(const Comparison& one, const char* heading, const Estimate& gap,
+                               Cells cells = {}) const {
+    const auto value = [](const Estimate& estimate) {
+      return rounded(estimate.value, step_for(estimate));
+    };
+    if (one.candidate) add(cells, "row", std::to_string(*one.candidate + 1));
+    for (const Setting& setting : one.design) add(cells, setting.name, shown(setting));
+    add(cells, problem_.outcome, value(one.expected));
+    if (one.risk) add(cells, risk_titles(search_).second, value(*one.risk));
+    for (const auto& [name, expected] : one.others) add(cells, name, value(expected));
+    for (const Limit& limit : one.limits)
+      add(cells, fmt::format("{} {} {}", limit.outcome, limit.upper ? "<=" : ">=", limit.value),
+          percent(limit.chance));
+    add(cells, heading + std::string(has_ends(one.expected) ? " (90% interval)" : ""),
+        with_ends(gap));
+    return cells;
+  }
+
+  const Problem& problem_;
+  const Search& search_;
+};
+
+}  // namespace
+
+std::string to_text(const Result& result, const Problem& problem, const Search& search) {
+  std::string text = result.candidate ? fmt::format("Best design, row {} of the candidates:\n",
+                                                    *result.candidate + 1)
+                                      : "Best design:\n";
+  text += settings(result);
+  if (!search.constraints.empty())
+    text += printable(fmt::format("Subject to: {}", fmt::join(search.constraints, "; "))) + ".\n";
+  text += figures(result, problem, search) + other_outcomes(result);
+
+  const Comparisons tables(problem, search);
+  std::string more =
+      result.current ? tables.losses("The current design", {&*result.current, 1}) : "";
+  if (result.current && has_ends(result.current->loss) && result.current->loss.low <= 0)
+    more += "The table does not show that a change would beat it.\n";
+  more += tables.losses("Alternatives", result.alternatives) +
+          tables.losses("Trade-off", result.trade_off);
+  if (result.adapting_gain) more += tables.adapted(result.adapted, *result.adapting_gain);
+  return text + more + (more.empty() ? "" : "\n") + origin(result.summary);
+}
+
+}  // namespace sobbo::cli

@@ -1,0 +1,93 @@
+#include "tools/cli/values.hpp"
+
+#include <algorithm>
+
+namespace sobbo::cli {
+namespace {
+
+constexpr std::size_t nowhere = std::string::npos;
+
+/// The place of the '=' after the longest known name that `text` starts with.
+std::size_t equals_after_name(std::string_view text, const Names& known) {
+  const std::size_t start = std::min(text.find_first_not_of(' '), text.size());
+  std::size_t best = nowhere;
+  for (const std::string& name : known) {
+    if (!text.substr(start).starts_with(name)) continue;
+    const std::size_t next = text.find_first_not_of(' ', start + name.size());
+    if (next != nowhere && text[next] == '=' && (best == nowhere || next > best)) best = next;
+  }
+  return best;
+}
+
+}  // namespace
+
+std::string trimmed(std::string_view text) {
+  text.remove_prefix(std::min(text.find_first_not_of(" \t"), text.size()));
+  return std::string(text.substr(0, text.find_last_not_of(" \t") + 1));
+}
+
+Bound to_bound(const std::string& text) {
+  const std::size_t equals = text.rfind('=');
+  const std::size_t dots = text.find("..", equals);
+  if (dots == std::string::npos || text.find("...", equals) != std::string::npos) {
+    usage_error(fmt::format(
+        "--bound: '{}' is not of the form NAME=LOW..HIGH, such as 'speed=200..300'", text));
+  }
+  if (text.find("..") < equals && text.find('=') < equals) {
+    usage_error(fmt::format("--bound: '{}' holds several bounds; repeat the flag for each", text));
+  }
+  const std::string flag = fmt::format("--bound '{}'", text);
+  return {trimmed(text.substr(0, equals)),
+          to_number<double>(flag, text.substr(equals + 1, dots - equals - 1)),
+          to_number<double>(flag, text.substr(dots + 2))};
+}
+
+TradeOff to_trade_off(const std::string& text) {
+  if (!text.starts_with("min:") && !text.starts_with("max:")) {
+    usage_error(
+        fmt::format("--trade-off: say which way is better, with 'min:{0}' or 'max:{0}'", text));
+  }
+  return {trimmed(text.substr(4)), text.starts_with("min:") ? Goal::minimize : Goal::maximize};
+}
+
+std::pair<Risk, std::optional<double>> to_risk(const std::string& text) {
+  if (text == "mean") return {Risk::mean, {}};
+  if (text == "worst") return {Risk::worst, {}};
+  if (text == "cvar") return {Risk::cvar, {}};
+  if (!text.starts_with("cvar:"))
+    usage_error(fmt::format("--risk: '{}' is not one of mean|cvar:0.9|worst", text));
+  return {Risk::cvar, to_number<double>("--risk", text.substr(5))};
+}
+
+Names to_names(const Names& entries, const Names& known) {
+  Names names;
+  for (const std::string& entry : entries) {
+    const bool whole = std::ranges::count(known, entry) > 0;
+    std::istringstream stream(entry);
+    for (std::string name; std::getline(stream >> std::ws, name, whole ? '\0' : ',');)
+      names.push_back(trimmed(name));
+  }
+  return names;
+}
+
+std::vector<std::pair<std::string, std::string>> to_pairs(const std::string& flag,
+                                                          const Names& entries,
+                                                          const Names& known) {
+  std::vector<std::pair<std::string, std::string>> pairs;
+  for (std::string_view rest : entries) {
+    for (std::size_t comma = 0; comma != nowhere; rest.remove_prefix(comma + 1)) {
+      std::size_t equals = equals_after_name(rest, known);
+      if (equals == nowhere) equals = rest.find('=');
+      if (equals == nowhere)
+        usage_error(fmt::format("{}: '{}' is not of the form NAME=VALUE", flag, rest));
+      comma = rest.find(',', equals);
+      while (comma != nowhere && equals_after_name(rest.substr(comma + 1), known) == nowhere)
+        comma = rest.find(',', comma + 1);
+      pairs.emplace_back(trimmed(rest.substr(0, equals)),
+                         trimmed(rest.substr(0, comma).substr(equals + 1)));
+    }
+  }
+  return pairs;
+}
+
+}  // namespace sobbo::cli
