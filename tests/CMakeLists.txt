@@ -47,7 +47,10 @@ sobbo_add_tests(sobbo-kernel-tests
   LIBRARIES sobbo_kernels sobbo_emulated)
 
 sobbo_add_tests(sobbo-engine-tests
-  SOURCES engine/answers_test.cpp
+  SOURCES engine/advice/contexts_test.cpp
+          engine/advice/outcomes_test.cpp
+          engine/advice/settings_test.cpp
+          engine/answers_test.cpp
           engine/autodiff/gradient_test.cpp
           engine/embedding_test.cpp
           engine/gp/process_test.cpp
@@ -58,11 +61,13 @@ sobbo_add_tests(sobbo-engine-tests
           engine/model/intervals_test.cpp
           engine/model/warnings_test.cpp
           engine/problem/prepare_test.cpp
+          engine/rules/parser_test.cpp
+          engine/rules/system_test.cpp
           engine/search/caution_test.cpp
           engine/search/search_test.cpp
           engine/store/store_test.cpp
           system/cores_test.cpp
-  LIBRARIES sobbo::io Eigen3::Eigen nlohmann_json::nlohmann_json)
+  LIBRARIES sobbo::io sobbo_boost Eigen3::Eigen nlohmann_json::nlohmann_json)
 
 sobbo_add_tests(sobbo-allocation-tests SOURCES engine/autodiff/allocation_test.cpp LIBRARIES sobbo::sobbo)
 
@@ -81,6 +86,8 @@ endif()
 
 if(SOBBO_BUILD_TOOLS AND SOBBO_BUILD_BENCH AND UNIX)
   sobbo_add_script(cli tools/test_cli.py)
+  sobbo_add_script("search flags" tools/test_search_flags.py)
+  sobbo_add_script("quality: guide" tools/test_guide.py)
   sobbo_add_script(studies tools/test_studies.py)
   sobbo_add_script("quality: real tables" tools/test_real_tables.py)
 endif()

@@ -1,3 +1,4 @@
+import csv
 import json
 import os
 import pty
@@ -217,6 +218,7 @@ class Commands(CommandTest):
             (1, 271.7, 1.524456),
             (2, 274.44, 1.54698),
             (3, 262.38, 1.243853),
+            (4, 235, 1.550673),
         ]:
             model = ROOT / "tests" / "models" / f"version{version}.sobbo"
             answer = self.json("optimize", "--model", model)
@@ -224,6 +226,14 @@ class Commands(CommandTest):
             self.assertAlmostEqual(answer["design"]["speed"], speed, delta=0.1)
             self.assertAlmostEqual(answer["expected"]["value"], expected, places=4)
             self.assertEqual(answer["expected"]["low"] is None, version < 3)
+
+    def test_a_model_of_version_3_knows_the_values_that_were_tested(self):
+        self.write_example()
+        with (self.folder / "runs.csv").open() as table:
+            speeds = {float(row["speed"]) for row in csv.DictReader(table)}
+        model = ROOT / "tests" / "models" / "version3.sobbo"
+        answer = self.json("optimize", "--model", model, "--only-seen", "speed")
+        self.assertIn(answer["design"]["speed"], speeds)
 
     def test_caution_replaces_that_of_a_model_of_any_version(self):
         for version, caution, speed in [(1, "1", 266.26), (2, "1", 286.1), (2, "0", 336)]:

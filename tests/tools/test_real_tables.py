@@ -68,6 +68,13 @@ class RealTables(CommandTest):
         self.assertEqual(answer["rows"], {"read": 4599, "used": 4599 - 467})
         self.assertAlmostEqual(answer["expected"]["value"], 50.98, delta=1)
 
+    def test_deoxyfluorination_finds_the_best_pair(self):
+        roles = ["--design", "base_name,fluoride_name", "--context", "substrate_name"]
+        answer = self.json(
+            "optimize", DATA / "deoxyfluorination.csv", *roles, "--maximize", "yield"
+        )
+        self.assertEqual(answer["design"], {"base_name": "BTPP", "fluoride_name": "PBSF"})
+
 
 if __name__ == "__main__":
     if not DATA.is_dir():

@@ -76,6 +76,8 @@ TEST_CASE("a model whose parts do not fit is refused even with a right checksum"
       {"/tested_runs", {1}},
       {"/design", Json::array()},
       {"/design/0/levels", {"x", "y"}},
+      {"/design/0/seen", {0.5, 0.2}},
+      {"/others", {1}},
       {"/outcome", 3},
       {"/noise", -1},
       {"/rows_used", 0},

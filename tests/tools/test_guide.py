@@ -1,0 +1,72 @@
+"""Runs the commands of docs/guide.md as they stand, and judges them by the examples' formulas."""
+
+import re
+import shlex
+import subprocess
+import unittest
+from decimal import Decimal
+
+from harness import ROOT, CommandTest
+
+
+class Guide(CommandTest):
+    def answers(self, heading):
+        (self.folder / "examples").symlink_to(ROOT / "examples")
+        guide = (ROOT / "docs" / "guide.md").read_text(encoding="utf-8")
+        section = guide.split(f"## {heading}\n")[1].split("\n## ")[0].replace("\\\n", "")
+        answers = []
+        for line in "".join(re.findall(r"```sh\n(.*?)```", section, re.DOTALL)).splitlines():
+            if line.startswith("sobbo "):
+                answers.append(self.json(*shlex.split(line)[1:]))
+            else:
+                subprocess.run(["sh", "-c", line], cwd=self.folder, check=True)
+        return answers
+
+    def test_the_process(self):
+        best, compared, risky, new_tool, worn, target = self.answers("A process")
+        self.assertEqual(best["design"], {"speed": 275, "feed": 0.12, "tool": "carbide"})
+        self.assertAlmostEqual(compared["current"]["loss"]["value"], 0.88, delta=0.08)
+        self.assertEqual(len(compared["alternatives"]), 3)
+        self.assertEqual([risky["design"]["speed"], worn["design"]["speed"]], [250, 250])
+        self.assertGreater(risky["risk"]["value"], risky["expected"]["value"])
+        self.assertIn(new_tool["design"]["speed"], [300, 325])
+        self.assertEqual(new_tool["design"]["tool"], "ceramic")
+        self.assertAlmostEqual(target["expected"]["value"], 1.5, delta=0.002)
+        self.assertEqual((target["goal"], target["target"]), ("target", 1.5))
+
+    def test_the_formulation(self):
+        cheap, safe, traded = self.answers("A formulation")
+        for found, true in zip(cheap["design"].values(), [44.4, 16.6, 37.2, 1.8], strict=True):
+            self.assertAlmostEqual(found, true, delta=0.7)
+        self.assertEqual(cheap["warnings"], [])
+        self.assertLess(cheap["limits"][0]["chance"], 0.5)
+        self.assertGreaterEqual(safe["limits"][0]["chance"], 0.9)
+        self.assertEqual(safe["design"]["additive"] % 0.5, 0)
+        for one in [cheap, safe, *traded["trade_off"]]:
+            self.assertEqual(sum(Decimal(str(part)) for part in one["design"].values()), 100)
+        self.assertEqual(traded["limits"][0]["at_most"], 5)
+        costs = [one["others"]["cost"]["value"] for one in traded["trade_off"]]
+        self.assertAlmostEqual(costs[0], 4.25, delta=0.05)
+        self.assertEqual(costs, sorted(costs, reverse=True))
+        self.assertEqual(len(costs), 9)
+
+    def test_the_reaction(self):
+        best, adapted, shelf = self.answers("A reaction")
+        self.assertEqual(best["design"], {"ligand": "XPhos", "base": "K3PO4", "temperature": 80})
+        self.assertEqual(
+            [[*one["context"].values(), *one["design"].values()] for one in adapted["adapted"]],
+            [
+                ["bromide", "XPhos", "K3PO4", 80],
+                ["chloride", "XPhos", "K3PO4", 100],
+                ["iodide", "XPhos", "K3PO4", 60],
+                ["pyridyl", "SPhos", "K3PO4", 80],
+            ],
+        )
+        self.assertLess(adapted["adapting_gain"]["low"], 6)
+        self.assertGreater(adapted["adapting_gain"]["high"], 6)
+        rows = [one["candidate_row"] for one in [shelf, *shelf["alternatives"]]]
+        self.assertEqual(rows, [2, 1, 3])
+
+
+if __name__ == "__main__":
+    unittest.main()
