@@ -55,6 +55,22 @@ bool is_constrained(const System& system, std::span<const double> plain, size_t 
   });
 }
 
+/// Whether the next value downhill of a discrete setting is better, but lies outside the hull.
+bool is_step_held_back(Solver& solver, const Solution& best, size_t i, double slope) {
+  const System& system = solver.inquiry().question.system;
+  const size_t input = input_count(system.variables.first(i));
+  std::vector<double> plain = best.plain;
+  plain[i] = allowed_past(system.domains[i], plain[i], slope > 0 ? -1 : 1).value_or(plain[i]);
+  const Solution next = solution_at(system.variables, plain);
+  const double mean_slope = (slope + solver.gradients(next.inputs).row(0)[input]) / 2;
+  if (mean_slope * slope <= 0 || std::abs(mean_slope) < least_slope ||
+      solver.breaches(next.inputs)[0] > 0)
+    return false;
+  Region region = solver.region();
+  region.hold(i);
+  return region.strayed(next.inputs.row(0)) > touching;
+}
+
 }  // namespace
 
 std::vector<Edge> edges(Solver& solver, const Solution& best) {
@@ -80,7 +96,8 @@ std::vector<Edge> edges(Solver& solver, const Solution& best) {
       result[i] = bounded ? Edge::upper_bound : Edge::highest_tested;
     } else if (is_constrained(system, best.plain, i)) {
       result[i] = Edge::constraint;
-    } else if (!is_discrete(domain) && held[input] && !held_by_cuts[input]) {
+    } else if (is_discrete(domain) ? is_step_held_back(solver, best, i, gradient.row(0)[input])
+                                   : held[input] && !held_by_cuts[input]) {
       result[i] = Edge::tested_region;
     }
   }

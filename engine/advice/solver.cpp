@@ -27,7 +27,7 @@ constexpr double bowl_without_signal = 0.2;
 /// In an outcome's standard deviations. It grows while rounding breaks a limit.
 constexpr double first_margin = 5e-4;
 constexpr double margin_growth = 4;
-constexpr int margin_tries = 4;
+constexpr int margin_tries = 6;
 
 /// Pairs of a candidate and a context in the first sifting, and the candidates that it keeps.
 constexpr size_t sifting_pairs = 400'000;

@@ -10,6 +10,9 @@ namespace {
 constexpr double runs_per_corner = 4;
 /// How far a cut may be missed, in the engine's units.
 constexpr double slack = 1e-10;
+/// Over a move this short, a curved cut is as good as its tangent.
+constexpr double straight_move = 1e-4;
+constexpr int most_tangents = 16;
 /// The numbers that the cache of hulls may hold.
 constexpr size_t cached_numbers = size_t{1} << 23U;
 /// In a gap, the nearest tested design is this far, and this many times as far as is usual.
@@ -126,18 +129,32 @@ const Matrix& Region::hull_for(std::span<const double> design) {
   return (*hulls_)[chosen] = std::move(hull);
 }
 
+// A tangent misses a curved cut. A descent that stood past one could only step uphill, so this
+// repeats from each new point, as in Newton's method.
 void Region::project(std::span<double> design, Mixture& hint, std::span<const double> origin) {
-  const std::vector<double> from = origin.empty() ? std::vector(design.begin(), design.end())
-                                                  : std::vector(origin.begin(), origin.end());
+  std::vector<double> from = origin.empty() ? std::vector(design.begin(), design.end())
+                                            : std::vector(origin.begin(), origin.end());
+  const bool curved = std::ranges::any_of(axes_, [&](const Axis& axis) { return bent(axis); });
+  for (int round = 0; round < most_tangents; ++round) {
+    project_by_tangents(design, hint, from);
+    const auto near = [](double to, double at) { return std::abs(to - at) < straight_move; };
+    if (!curved || std::ranges::equal(design, from, near)) return;
+    std::ranges::copy(design, from.begin());
+  }
+}
+
+bool Region::bent(const Axis& axis) const {
+  return axis.in_cut && design_[axis.variable].knee > 0 && !holds_input(axis.input);
+}
+
+void Region::project_by_tangents(std::span<double> design, Mixture& hint,
+                                 std::span<const double> from) {
   // Each plain value is `offset + slope * coordinate`. That is its input, but for a logarithmic one
   // in a cut, where the coordinate goes along the tangent at the origin.
   std::vector<double> offsets(axes_.size());
   std::vector<double> slopes(axes_.size());
   std::vector<double> point(axes_.size());
   std::vector<Interval> ends(axes_.size());
-  const auto bent = [&](const Axis& axis) {
-    return axis.in_cut && design_[axis.variable].knee > 0 && !holds_input(axis.input);
-  };
   for (size_t k = 0; k < axes_.size(); ++k) {
     const Axis& axis = axes_[k];
     const Variable& variable = design_[axis.variable];

@@ -66,6 +66,8 @@ class Region {
   [[nodiscard]] std::vector<size_t> chosen_levels(std::span<const double> design) const;
   const Matrix& hull_for(std::span<const double> design);
 
+  void project_by_tangents(std::span<double> design, Mixture& hint, std::span<const double> from);
+
   // These work on a coordinate for each axis, and `ends` gives each one's range.
   void enter_hull(const Matrix& hull, std::span<const Slab> cuts, std::span<const Interval> ends,
                   std::span<double> point, Mixture& hint) const;
@@ -81,6 +83,8 @@ class Region {
     bool bounded;
     bool in_cut;
   };
+
+  [[nodiscard]] bool bent(const Axis& axis) const;
 
   std::span<const Variable> design_;
   const TestedDesigns& tested_;

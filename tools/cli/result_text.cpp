@@ -212,6 +212,13 @@ class Comparisons {
   const Search& search_;
 };
 
+std::string verdict(const Estimate& current_loss) {
+  if (!has_ends(current_loss) || current_loss.low > 0) return "";
+  if (current_loss.high >= 0) return "The table does not show that a change would beat it.\n";
+  return "It is better than this answer. If it meets your rules, the search was held back by the "
+         "tested region or by caution: see --bound and --caution.\n";
+}
+
 }  // namespace
 
 std::string to_text(const Result& result, const Problem& problem, const Search& search) {
@@ -226,8 +233,7 @@ std::string to_text(const Result& result, const Problem& problem, const Search& 
   const Comparisons tables(problem, search);
   std::string more =
       result.current ? tables.losses("The current design", {&*result.current, 1}) : "";
-  if (result.current && has_ends(result.current->loss) && result.current->loss.low <= 0)
-    more += "The table does not show that a change would beat it.\n";
+  if (result.current) more += verdict(result.current->loss);
   more += tables.losses("Alternatives", result.alternatives) +
           tables.losses("Trade-off", result.trade_off);
   if (result.adapting_gain) more += tables.adapted(result.adapted, *result.adapting_gain);

@@ -47,7 +47,7 @@ Values brute_force(const Values& contexts, int count) {
 
 }  // namespace
 
-TEST_CASE("the mean and CVaR and the worst context give the designs of brute force") {
+TEST_CASE("quality: the mean and CVaR and the worst context give the designs of brute force") {
   const Values contexts = skewed().column("x").values;
   for (const Method method : {Method::gp, Method::etd, Method::dgi, Method::automatic}) {
     const double sign = method == Method::gp || method == Method::dgi ? -1 : 1;
@@ -64,7 +64,7 @@ TEST_CASE("the mean and CVaR and the worst context give the designs of brute for
   }
 }
 
-TEST_CASE("one rare context among thousands decides the worst case") {
+TEST_CASE("quality: one rare context among thousands decides the worst case") {
   std::vector<Values> rows = lattice(1, 3000, 10'000);
   rows[1234] = {0.9};
   const Result result = exact().optimize({.risk = Risk::worst, .contexts = table_of({"x"}, rows)});

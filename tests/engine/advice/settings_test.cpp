@@ -255,3 +255,39 @@ TEST_CASE("an impossible search is refused before training with only the rules t
   refused({.trade_off = TradeOff{"y"}}, {"itself"});
   refused({.adapt_to = {"a"}}, {"no context column"});
 }
+
+TEST_CASE("a constraint among settings that span decades is followed to its best point") {
+  const Table logs = generate(150, {{"a", -4, 0}, {"b", -3, 1}}, [](const Values& z) {
+    return square(z[0] + 2.5) + square(z[1] + 0.5);
+  });
+  Table table;
+  for (Column column : logs.columns()) {
+    for (double& value : column.values) value = column.name == "y" ? value : std::pow(10, value);
+    table.add(std::move(column));
+  }
+  const Model model = fit(table, {.design = {"a", "b"}, .outcome = "y"}, bold({}));
+  for (const size_t starts : {1, 2, 32}) {
+    const Result result = model.optimize({.starts = starts, .constraints = {"b <= a"}});
+    check_within({std::log10(number(result, 0)), std::log10(number(result, 1))}, {-1.5, -1.5},
+                 0.03);
+  }
+}
+
+TEST_CASE("a stepped setting that the tested region holds back says so") {
+  Table table;
+  Values a;
+  Values b;
+  Values y;
+  for (int i = 0; i <= 10; ++i) {
+    for (int j = 0; i + j <= 10; ++j) {
+      a.push_back(i);
+      b.push_back(j);
+      y.push_back(square(i - 8) + square(j - 8));
+    }
+  }
+  table.add_numbers("a", a).add_numbers("b", b).add_numbers("y", y);
+  const Result result = optimize(table, {.design = {"a", "b"}, .outcome = "y"},
+                                 bold({.steps = {{"a", 1}, {"b", 1}}}));
+  CHECK((numbers(result.design) == Values{5, 5}));
+  CHECK(result.design[0].edge == Edge::tested_region);
+}
