@@ -20,7 +20,7 @@ Solution best_here(Solver& solver, Solution fixed) {
 
 }  // namespace
 
-void adapt(Solver& solver, const Solution& best, Result& result) {
+void adapt(const Solver& solver, const Solution& best, Result& result) {
   Inquiry& inquiry = solver.inquiry();
   Forecaster& main = inquiry.outcomes[0];
   // The outcomes in all the situations' contexts, with one design and with each one's own.

@@ -6,6 +6,6 @@
 namespace sobbo::engine {
 
 /// Adds those parts to `result`, whose design is `best`.
-void adapt(Solver& solver, const Solution& best, Result& result);
+void adapt(const Solver& solver, const Solution& best, Result& result);
 
 }  // namespace sobbo::engine

@@ -76,7 +76,7 @@ std::vector<std::string> distance_warnings(std::span<const Variable> variables,
       "outcome being smooth across it"};
 }
 
-void add_warnings(Solver& solver, const Solution& best, Result& result) {
+void add_warnings(const Solver& solver, const Solution& best, Result& result) {
   const Inquiry& inquiry = solver.inquiry();
   const Encoding& encoding = inquiry.state.encoding;
   std::vector<std::string>& warnings = result.warnings = inquiry.state.warnings;

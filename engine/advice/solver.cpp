@@ -198,9 +198,9 @@ std::vector<Solution> Solver::best_candidates(size_t count) {
       Matrix inputs(0, starts_.cols());
       for (size_t k = merits.size(); k < some.size() && inputs.rows() < candidates_at_once; ++k)
         inputs.append(design(some[k]).inputs.row(0));
-      for (const double merit : aim.merits(inputs, stage))
-        merits.push_back(std::isnan(merit) ? HUGE_VAL : merit);
+      std::ranges::copy(aim.merits(inputs, stage), std::back_inserter(merits));
     }
+    std::ranges::replace_if(merits, [](double merit) { return std::isnan(merit); }, HUGE_VAL);
     const std::vector<size_t> before(some.begin(), some.end());
     std::ranges::transform(ascending(merits), some.begin(), [&](size_t k) { return before[k]; });
   };

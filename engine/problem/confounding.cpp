@@ -42,6 +42,7 @@ Features make_features(std::span<const Variable> variables, const Dataset& data,
   Vector values(index(rows));
   for (size_t column = 0, input = 0; column < variables.size(); ++column) {
     const bool category = is_category(variables[column]);
+    const int highest = category ? 1 : 3;
     for (const size_t end = input + input_count(variables[column]); input < end; ++input) {
       if (std::ranges::count(implied, column) > 0) continue;
       // An even stride would fall in step with a planned experiment's pattern.
@@ -49,13 +50,12 @@ Features make_features(std::span<const Variable> variables, const Dataset& data,
         values[index(k)] = data.inputs.row(k * 2'654'435'761U % data.inputs.rows())[input];
       if (category && values.sum() < fewest_level_rows) continue;
       Vector power = values;
-      for (int degree = 1; degree <= (category ? 1 : 3);
-           ++degree, power.array() *= values.array()) {
+      for (int degree = 1; degree <= highest; ++degree, power.array() *= values.array()) {
         const Vector centred = power.array() - power.mean();
         if (centred.norm() < 1e-6) continue;
         all.row(std::ssize(result.column)) = centred.normalized();
         result.column.push_back(column);
-        result.degree.push_back(input < data.design_inputs ? degree : 0);
+        result.degree.push_back(degree * static_cast<int>(input < data.design_inputs));
       }
     }
   }

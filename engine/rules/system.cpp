@@ -126,7 +126,7 @@ class Coupled {
   /// Pins each setting that has a list of values in turn, trying the nearest first.
   std::optional<ExactVector> with_listed_values(std::vector<Unknown> unknowns,
                                                 size_t& tries) const {
-    const auto relaxed = nearby_point(unknowns, rules_, tries);
+    auto relaxed = nearby_point(unknowns, rules_, tries);
     size_t k = 0;
     while (k < unknowns.size() && (unknowns[k].pinned || domain(k).values.empty())) ++k;
     if (!relaxed || k == unknowns.size()) return relaxed;

@@ -209,7 +209,8 @@ void Region::enter_cuts(std::span<const Slab> cuts, std::span<const Interval> en
     if (axes_[interval.index].in_cut) slabs.push_back(along_axis(point.size(), interval));
   }
   // Held values may leave no such point by a rounding error. The answer is made exact later.
-  for (double tolerance = slack; !slabs.empty() && tolerance < 1e-3; tolerance *= 1000) {
+  for (const double tolerance : {slack, 1e3 * slack, 1e6 * slack}) {
+    if (slabs.empty()) break;
     std::vector<double> moved(point.begin(), point.end());
     if (!project_onto_slabs(slabs, moved, tolerance)) continue;
     std::ranges::copy(moved, point.begin());

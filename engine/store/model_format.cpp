@@ -210,6 +210,16 @@ Json write(const Value& value) {
   return json;
 }
 
+Matrix read_matrix(const Json& json) {
+  Matrix matrix(0, json.is_null() ? 0 : json.at(0).size());
+  for (const Json& row : json) {
+    if (row.size() != matrix.cols())
+      refuse("the model is damaged: a matrix has rows of two lengths");
+    matrix.append(row.get<std::vector<double>>());
+  }
+  return matrix;
+}
+
 template <class Value>
 void read(const Json& json, Value& value) {
   if constexpr (Plain<Value>) {
@@ -232,12 +242,7 @@ void read(const Json& json, Value& value) {
     read(json, columns);
     for (Column& column : columns) value.add(std::move(column));
   } else if constexpr (Is<Value, Matrix>) {
-    value = Matrix(0, json.is_null() ? 0 : json.at(0).size());
-    for (const Json& row : json) {
-      if (row.size() != value.cols())
-        refuse("the model is damaged: a matrix has rows of two lengths");
-      value.append(row.get<std::vector<double>>());
-    }
+    value = read_matrix(json);
   } else if constexpr (std::ranges::range<Value>) {
     for (const Json& item : json.get_ref<const Json::array_t&>()) read(item, value.emplace_back());
   } else {

@@ -212,7 +212,7 @@ class Comparisons {
   const Search& search_;
 };
 
-std::string verdict(const Estimate& current_loss) {
+std::string_view verdict(const Estimate& current_loss) {
   if (!has_ends(current_loss) || current_loss.low > 0) return "";
   if (current_loss.high >= 0) return "The table does not show that a change would beat it.\n";
   return "It is better than this answer. If it meets your rules, the search was held back by the "

@@ -74,7 +74,7 @@ TEST_CASE("seven settings come out in rising order") {
   // Pooling the neighbours that are out of order gives the nearest rising sequence.
   const Values wanted = {0.3, 0.2, 0.4, 0.65, 0.55, 0.45, 0.75};
   const Values pooled = {0.25, 0.25, 0.4, 0.55, 0.55, 0.55, 0.75};
-  Problem problem{.design = {"a", "b", "c", "d", "e", "f", "g"}, .outcome = "y"};
+  const Problem problem{.design = {"a", "b", "c", "d", "e", "f", "g"}, .outcome = "y"};
   std::vector<Range> ranges;
   Search search{.constraints = {"a <= b <= c <= d <= e <= f <= g"}};
   for (const std::string& name : problem.design) {
@@ -150,10 +150,10 @@ TEST_CASE("a tiny range and a huge offset keep their digits under steps and cons
 }
 
 TEST_CASE("more columns than rows still give an allowed design with a warning") {
-  std::vector<Range> ranges;
+  std::vector<Range> ranges(30);
   Problem problem{.outcome = "y"};
-  for (int i = 0; i < 30; ++i)
-    ranges.push_back({problem.design.emplace_back("s" + std::to_string(i)), 0, 10});
+  for (Range& range : ranges)
+    range = {problem.design.emplace_back("s" + std::to_string(problem.design.size())), 0, 10};
   const Table table = generate(12, ranges, [](const Values& z) { return z[0] + z[7] - z[20]; }, 3);
   const Result result = optimize(
       table, problem,

@@ -8,7 +8,7 @@ using sobbo::kernels::Random;
 namespace {
 
 double whole(Random& random, int low, int high) {
-  return low + static_cast<double>(random.index(static_cast<size_t>(high - low + 1)));
+  return low + static_cast<double>(random.index(static_cast<size_t>(high - low) + 1));
 }
 
 bool meets(const System& system, const Values& design) {
