@@ -10,6 +10,7 @@
 #include "engine/advice/edges.hpp"
 #include "engine/advice/latitude.hpp"
 #include "engine/advice/trade_off.hpp"
+#include "engine/problem/cells.hpp"
 #include "engine/support/fail.hpp"
 #include "engine/support/text.hpp"
 #include "engine/table/number.hpp"
@@ -58,11 +59,8 @@ std::vector<std::string> distance_warnings(std::span<const Variable> variables,
                                            std::span<const double> inputs) {
   std::vector<std::string> warnings;
   for (size_t i = 0; i < variables.size(); ++i) {
-    const Variable& variable = variables[i];
-    if (plain[i] >= variable.low && plain[i] <= variable.high) continue;
-    warnings.push_back(fmt::format(
-        "{} = {} lies outside the tested range {}..{}, so the expected outcome is an extrapolation",
-        quote(variable.name), plain[i], variable.low, variable.high));
+    if (auto warning = range_warning(variables[i], plain[i]))
+      warnings.push_back(std::move(*warning));
   }
   if (!warnings.empty()) return warnings;
   if (region.distance_from_data(inputs) > far_from_data) {

@@ -50,8 +50,8 @@ std::vector<std::vector<double>> children_of(const System& system, const Region&
   return children;
 }
 
-}  // namespace
-
+/// The numeric variables with a step or a list of values that the region does not hold yet.
+/// Those with the fewest values come first.
 std::vector<size_t> open_choices(const System& system, const Region& region) {
   std::vector<size_t> choices;
   for (size_t i = 0; i < system.domains.size(); ++i) {
@@ -62,6 +62,8 @@ std::vector<size_t> open_choices(const System& system, const Region& region) {
   std::ranges::stable_sort(choices, {}, [&](size_t i) { return value_count(system.domains[i]); });
   return choices;
 }
+
+}  // namespace
 
 std::vector<double> plain_design(const System& system, const Region& region,
                                  std::span<const double> inputs) {

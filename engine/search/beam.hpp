@@ -6,18 +6,14 @@
 
 namespace sobbo::engine {
 
-/// The numeric variables with a step or a list of values that the region does not hold yet.
-/// Those with the fewest values come first.
-std::vector<size_t> open_choices(const System& system, const Region& region);
-
 /// The plain values of `inputs`, each of those that the region holds exactly as allowed.
 std::vector<double> plain_design(const System& system, const Region& region,
                                  std::span<const double> inputs);
 
-/// Settles the open choices one after another. Each of the best designs so far tries the allowed
-/// values around its own, or all if they are few, while the unsettled settings descend again. Only
-/// values with which the system can still be met are tried. `breadth` is the number of descents for
-/// all the choices together.
+/// Settles the discrete settings one after another. Each of the best designs so far tries the
+/// allowed values around its own, or all if they are few, while the unsettled settings descend
+/// again. Only values with which the system can still be met are tried. `breadth` is the number of
+/// descents for all the choices together.
 Ranking settle_choices(Aim& aim, const Stage& stage, const System& system, const Ranking& relaxed,
                        size_t breadth);
 
