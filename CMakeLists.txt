@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.21)
 project(sobbo VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "The best design from a table of past experiments")
 
+option(SOBBO_BUILD_IO "Build sobbo::io, which the commands need" ON)
 option(SOBBO_BUILD_TOOLS "Build the sobbo command" ${PROJECT_IS_TOP_LEVEL})
 option(SOBBO_BUILD_BENCH "Build sobbo-bench" ${PROJECT_IS_TOP_LEVEL})
 option(SOBBO_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})

@@ -52,6 +52,7 @@ add_library(sobbo STATIC
   problem/confounding.cpp
   problem/contexts.cpp
   problem/encoding.cpp
+  problem/gaps.cpp
   problem/levels.cpp
   problem/prepare.cpp
   problem/tested.cpp
@@ -80,13 +81,18 @@ add_library(sobbo STATIC
   search/region.cpp
   store/consistency.cpp
   store/envelope.cpp
+  store/fingerprint.cpp
+  store/journal.cpp
   store/model_format.cpp
   support/devices.cpp
   support/polytope.cpp
   support/rows.cpp
   support/runtime.cpp
   support/text.cpp
+  table/dates.cpp
   table/number.cpp
+  table/placeholders.cpp
+  table/spelling.cpp
   table/table.cpp
   $<TARGET_OBJECTS:sobbo_kernels>
   $<TARGET_OBJECTS:sobbo_system>)
@@ -107,12 +113,9 @@ target_link_libraries(sobbo PRIVATE Threads::Threads)
 sobbo_use_headers(sobbo Eigen3::Eigen FastFloat::fast_float ${SOBBO_FMT}
                         nlohmann_json::nlohmann_json sobbo_boost sobbo_random123)
 
-# Reading and writing files.
-add_library(sobbo_io STATIC io/delimited.cpp io/files.cpp io/records.cpp)
-add_library(sobbo::io ALIAS sobbo_io)
-sobbo_configure(sobbo_io)
-target_link_libraries(sobbo_io PUBLIC sobbo)
-sobbo_use_headers(sobbo_io ${SOBBO_FMT})
+if(SOBBO_BUILD_IO)
+  add_subdirectory(io)
+endif()
 
 # NVIDIA GPUs, for a program that calls enable_cuda().
 add_library(sobbo_cuda_entry OBJECT cuda/enable.cpp)

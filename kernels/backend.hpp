@@ -27,6 +27,8 @@ class Network {
   /// Sets the weights and their average, and clears the gradient and Adam's moments.
   virtual void reset(std::span<const double> weights) = 0;
   virtual void read(Part part, std::span<double> values) = 0;
+  /// Sets the average or one of the moments, which `reset` alone cannot.
+  virtual void restore(Part part, std::span<const double> values) = 0;
 
   /// The size of the `trace` that a pass over `rows` rows leaves for its backward pass. `axes` is
   /// 0 for `forward`. A backward pass uses its trace up.

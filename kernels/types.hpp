@@ -54,8 +54,8 @@ constexpr size_t parameter_count(const Shape& shape) {
   return layer_offset(shape, shape.depth + 1);
 }
 
-/// The per-parameter arrays of a network that can be read back.
-enum class Part : std::uint8_t { weights, gradient, average };
+/// The per-parameter arrays of a network that can be read back. The last two are Adam's moments.
+enum class Part : std::uint8_t { weights, gradient, average, mean, square };
 
 /// What a draw is for. The kernels use the first three.
 enum class Stream : std::uint8_t { rows, paths, axes, host };

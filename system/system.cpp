@@ -1,6 +1,9 @@
 #include "system/system.hpp"
 
+#include <fcntl.h>
+
 #include <algorithm>
+#include <csignal>
 #include <fstream>
 #include <string>
 #include <thread>
@@ -77,6 +80,11 @@ std::size_t peak_memory() {
 std::FILE* open(const std::filesystem::path& path, const char* mode) {
   return _wfopen(path.c_str(), std::filesystem::path(mode).c_str());
 }
+std::FILE* binary_input() {
+  _setmode(_fileno(stdin), _O_BINARY);
+  return stdin;
+}
+void survive_size_limit() {}
 bool is_terminal(std::FILE* stream) { return _isatty(_fileno(stream)) != 0; }
 bool flush_to_disk(std::FILE* file) {
   return std::fflush(file) == 0 && _commit(_fileno(file)) == 0;
@@ -95,8 +103,25 @@ std::size_t peak_memory() {
 std::FILE* open(const std::filesystem::path& path, const char* mode) {
   return std::fopen(path.c_str(), mode);
 }
+std::FILE* binary_input() { return stdin; }
+void survive_size_limit() { static_cast<void>(std::signal(SIGXFSZ, SIG_IGN)); }
 bool is_terminal(std::FILE* stream) { return isatty(fileno(stream)) != 0; }
 bool flush_to_disk(std::FILE* file) { return std::fflush(file) == 0 && fsync(fileno(file)) == 0; }
+#endif
+
+#ifdef __linux__
+std::FILE* open_unnamed(const std::filesystem::path& folder) {
+  if (access("/proc/self/fd", X_OK) != 0) return nullptr;
+  const int file = ::open(folder.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+  return file < 0 ? nullptr : fdopen(file, "wb");
+}
+bool give_name(std::FILE* unnamed, const std::filesystem::path& path) {
+  const std::string link = "/proc/self/fd/" + std::to_string(fileno(unnamed));
+  return linkat(AT_FDCWD, link.c_str(), AT_FDCWD, path.c_str(), AT_SYMLINK_FOLLOW) == 0;
+}
+#else
+std::FILE* open_unnamed(const std::filesystem::path& /*folder*/) { return nullptr; }
+bool give_name(std::FILE* /*unnamed*/, const std::filesystem::path& /*path*/) { return false; }
 #endif
 
 }  // namespace sobbo::system

@@ -46,6 +46,10 @@ sobbo_add_tests(sobbo-kernel-tests
   SOURCES kernels/agreement_test.cpp kernels/reference_test.cpp kernels/threads_test.cpp
   LIBRARIES sobbo_kernels sobbo_emulated)
 
+if(NOT SOBBO_BUILD_IO)
+  return()
+endif()
+
 sobbo_add_tests(sobbo-engine-tests
   SOURCES engine/advice/contexts_test.cpp
           engine/advice/outcomes_test.cpp
@@ -54,17 +58,21 @@ sobbo_add_tests(sobbo-engine-tests
           engine/autodiff/gradient_test.cpp
           engine/embedding_test.cpp
           engine/gp/process_test.cpp
-          engine/io/delimited_test.cpp
+          engine/invariance_test.cpp
+          engine/io/cells_test.cpp
+          engine/io/layout_test.cpp
           engine/methods/methods_test.cpp
           engine/methods/ranking_test.cpp
           engine/methods/scoring_test.cpp
           engine/model/intervals_test.cpp
           engine/model/warnings_test.cpp
+          engine/problem/gaps_test.cpp
           engine/problem/prepare_test.cpp
           engine/rules/parser_test.cpp
           engine/rules/system_test.cpp
           engine/search/caution_test.cpp
           engine/search/search_test.cpp
+          engine/store/checkpoint_test.cpp
           engine/store/store_test.cpp
           system/cores_test.cpp
   LIBRARIES sobbo::io sobbo_boost Eigen3::Eigen nlohmann_json::nlohmann_json)
@@ -77,6 +85,7 @@ if(SOBBO_BUILD_BENCH)
 endif()
 
 add_subdirectory(cuda)
+add_subdirectory(fuzz)
 
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
   add_test(NAME "AVX code cannot be linked into the path of an older CPU"
@@ -86,6 +95,12 @@ endif()
 
 if(SOBBO_BUILD_TOOLS AND SOBBO_BUILD_BENCH AND UNIX)
   sobbo_add_script(cli tools/test_cli.py)
+  sobbo_add_script(faults tools/test_faults.py)
+  sobbo_add_script(files tools/test_files.py)
+  sobbo_add_script(workbooks tools/test_workbooks.py)
+  if(NOT SOBBO_SANITIZE)  # whose shadow memory no cap would allow
+    sobbo_add_script(limits tools/test_limits.py)
+  endif()
   sobbo_add_script("search flags" tools/test_search_flags.py)
   sobbo_add_script("quality: guide" tools/test_guide.py)
   sobbo_add_script(studies tools/test_studies.py)

@@ -6,6 +6,7 @@ add_library(sobbo_cli_objects OBJECT
   cli/arguments.cpp
   cli/commands.cpp
   cli/console.cpp
+  cli/inputs.cpp
   cli/inspection.cpp
   cli/json.cpp
   cli/layout.cpp
@@ -16,7 +17,7 @@ add_library(sobbo_cli_objects OBJECT
   cli/values.cpp)
 sobbo_front_end(sobbo_cli_objects)
 target_link_libraries(sobbo_cli_objects PUBLIC sobbo::io
-                      PRIVATE CLI11::CLI11 ${SOBBO_FMT} nlohmann_json::nlohmann_json)
+                      PRIVATE CLI11::CLI11 ${SOBBO_FMT} nlohmann_json::nlohmann_json PkgConfig::SOBBO_READERS)
 
 add_executable(sobbo_cli)
 set_target_properties(sobbo_cli PROPERTIES OUTPUT_NAME sobbo)

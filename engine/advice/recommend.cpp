@@ -31,6 +31,13 @@ Task main_task(const Inquiry& inquiry) {
   return {0, criterion, inquiry.question.limits, inquiry.question.conditions};
 }
 
+void check_finite(std::span<const double> numbers) {
+  if (std::ranges::all_of(numbers, [](double number) { return std::isfinite(number); })) return;
+  fail(
+      "the model's estimates are not finite, so there is no answer; if training diverged, try a "
+      "lower learning rate");
+}
+
 [[noreturn]] void refuse_limits(Inquiry& inquiry, const Task& task, const Solution& nearest) {
   const Comparison figures = appraise(inquiry, task, nearest);
   std::vector<std::string> wanted;
@@ -111,9 +118,11 @@ Result recommend(const Runtime& runtime, const Model::State& state, const Search
   const Question& question = inquiry.question;
   Solver solver(inquiry, main_task(inquiry));
   const Solution best = solver.best();
+  check_finite(best.plain);
   if (best.breach > 0) refuse_limits(inquiry, solver.task(), best);
 
   Result result = headline(solver, best);
+  check_finite(std::array{result.expected.value, result.gain.value, result.baseline});
   add_warnings(solver, best, result);
   result.latitudes = latitudes(solver, best, result.gain);
   const std::vector<Edge> stops = edges(solver, best);

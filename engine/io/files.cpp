@@ -5,6 +5,7 @@
 #include <memory>
 #include <random>
 
+#include "engine/store/envelope.hpp"
 #include "engine/support/limits.hpp"
 #include "sobbo/io.hpp"
 #include "system/system.hpp"
@@ -22,6 +23,8 @@ using File = std::unique_ptr<std::FILE, Close>;
 
 std::string last_error() { return std::generic_category().message(errno); }
 
+fs::path on_disk(const fs::path& path) { return path == "-" ? "/dev/stdin" : path; }
+
 /// A new file beside the target, which is removed unless it takes the target's place.
 class Draft {
  public:
@@ -37,9 +40,12 @@ class Draft {
     } else if (status.type() != fs::file_type::not_found) {
       refuse("cannot write {}: {}", name_, error.message());
     }
-    if (!target_.has_filename()) refuse("cannot write '{}': it names no file", name_);
+    if (!target_.has_filename() || path == "-")
+      refuse("cannot write '{}': it names no file", path == "-" ? "-" : name_);
     draft_ = target_.parent_path() / fmt::format(".sobbo-{:08x}.tmp", std::random_device()());
-    file_.reset(system::open(draft_, "wbx"));
+    file_.reset(system::open_unnamed(target_.parent_path() / "."));
+    unnamed_ = file_ != nullptr;
+    if (!file_) file_.reset(system::open(draft_, "wbx"));
     if (!file_) refuse("cannot write {}: {}", name_, last_error());
   }
 
@@ -54,7 +60,8 @@ class Draft {
 
   void commit(std::string_view bytes) {
     if (std::fwrite(bytes.data(), 1, bytes.size(), file_.get()) != bytes.size() ||
-        !system::flush_to_disk(file_.get())) {
+        !system::flush_to_disk(file_.get()) ||
+        (unnamed_ && !system::give_name(file_.get(), draft_))) {
       fail("cannot write {}: {}", name_, last_error());
     }
     file_.reset();
@@ -70,45 +77,72 @@ class Draft {
   fs::path draft_;
   std::optional<fs::perms> permissions_;
   File file_;
+  bool unnamed_ = false;
 };
 
 }  // namespace
 
 std::string shown(const fs::path& path) {
+  if (path == "-") return "standard input";
   const std::u8string text = path.u8string();
   return {text.begin(), text.end()};
 }
 
 std::string read_file(const fs::path& path) {
-  const File file(system::open(path, "rb"));
-  if (!file) refuse("cannot read {}: {}", shown(path), last_error());
+  const File opened(path == "-" ? nullptr : system::open(path, "rb"));
+  std::FILE* const file = path == "-" ? system::binary_input() : opened.get();
+  if (file == nullptr) refuse("cannot read {}: {}", shown(path), last_error());
   const auto check_size = [&](std::uintmax_t size) {
     if (size > limits::file_bytes)
       refuse("{} is larger than the limit of {} GiB", shown(path), limits::file_bytes >> 30U);
   };
   std::string bytes;
   std::error_code unknown;  // a pipe has no size
-  if (const std::uintmax_t size = fs::file_size(path, unknown); !unknown) {
+  if (const std::uintmax_t size = fs::file_size(on_disk(path), unknown); !unknown) {
     check_size(size);
     bytes.reserve(size);
   }
   std::string chunk(std::size_t{1} << 16U, '\0');
-  while (std::feof(file.get()) == 0) {
-    bytes.append(chunk, 0, std::fread(chunk.data(), 1, chunk.size(), file.get()));
-    if (std::ferror(file.get()) != 0) refuse("cannot read {}: {}", shown(path), last_error());
+  while (std::feof(file) == 0) {
+    bytes.append(chunk, 0, std::fread(chunk.data(), 1, chunk.size(), file));
+    if (std::ferror(file) != 0) refuse("cannot read {}: {}", shown(path), last_error());
     check_size(bytes.size());
   }
   return bytes;
 }
 
-void replace_file(const fs::path& path, std::string_view bytes) { Draft(path).commit(bytes); }
-
 }  // namespace engine
+
+bool same_file(const std::filesystem::path& one, const std::filesystem::path& other) {
+  namespace fs = std::filesystem;
+  std::error_code absent;
+  if (one == other || fs::equivalent(engine::on_disk(one), engine::on_disk(other), absent))
+    return true;
+  const auto place = [&](const fs::path& path) {
+    return fs::weakly_canonical(fs::absolute(path, absent), absent);
+  };
+  return !place(one).empty() && place(one) == place(other);
+}
 
 void check_writable(const std::filesystem::path& path) { const engine::Draft trial(path); }
 
+void write_file(const std::filesystem::path& path, std::string_view bytes) {
+  engine::Draft(path).commit(bytes);
+}
+
 void save(const Model& model, const std::filesystem::path& path) {
-  engine::replace_file(path, model.to_bytes());
+  write_file(path, model.to_bytes());
+}
+
+Checkpointing checkpoint_file(const std::filesystem::path& path) {
+  check_writable(path);
+  Checkpointing checkpoint{.save = [path](std::string_view bytes) { write_file(path, bytes); }};
+  if (!std::filesystem::exists(path)) return checkpoint;
+  checkpoint.resume = engine::parse_file(path, [](std::string bytes) {
+    if (!bytes.empty()) engine::unseal(bytes, engine::checkpoint_format);
+    return bytes;
+  });
+  return checkpoint;
 }
 
 Model load(const std::filesystem::path& path) {

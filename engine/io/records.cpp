@@ -1,57 +1,93 @@
 #include "engine/io/records.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "engine/support/fail.hpp"
 #include "engine/support/limits.hpp"
 
-namespace sobbo::engine {
+namespace sobbo::engine::io {
 namespace {
 
 using std::size_t;
 
 std::string_view trim(std::string_view text) {
-  constexpr std::string_view no_break_space = "\u00a0";
-  const auto blank = [](char c) { return c == ' ' || c == '\t' || c == '\r' || c == '\n'; };
-  while (!text.empty() && (blank(text.front()) || text.starts_with(no_break_space))) {
-    text.remove_prefix(blank(text.front()) ? 1 : no_break_space.size());
-  }
-  while (!text.empty() && (blank(text.back()) || text.ends_with(no_break_space))) {
-    text.remove_suffix(blank(text.back()) ? 1 : no_break_space.size());
-  }
+  const auto blank = [](char c) {
+    return c == ' ' || c == '\t' || c == '\r' || c == '\n' || c == '\0';
+  };
+  while (!text.empty() && blank(text.front())) text.remove_prefix(1);
+  while (!text.empty() && blank(text.back())) text.remove_suffix(1);
   return text;
 }
 
 }  // namespace
 
 size_t count_line_ends(std::string_view text) {
-  size_t count = 0;
-  for (size_t i = 0; i < text.size(); ++i) {
-    if (text[i] == '\n' || (text[i] == '\r' && !text.substr(i).starts_with("\r\n"))) ++count;
+  size_t count = text.ends_with('\n') || text.ends_with('\r') ? 1 : 0;
+  for (size_t i = 0; i + 1 < text.size(); ++i) {
+    // With no branch, so that the compiler takes many bytes at a time.
+    count += static_cast<size_t>(text[i] == '\n') |
+             (static_cast<size_t>(text[i] == '\r') & static_cast<size_t>(text[i + 1] != '\n'));
   }
   return count;
 }
 
+Records::Records(std::string_view text, Dialect dialect) : rest_(text), dialect_(dialect) {
+  for (const char end : {dialect.separator, '\n', '\r', dialect.separator == ' ' ? '\t' : '\n'})
+    ends_field_[static_cast<unsigned char>(end)] = true;
+}
+
+void Records::skip_to(size_t line) {
+  while (next_line_ < line && !rest_.empty()) {
+    if (dialect_.sheet) {
+      take_record();
+      continue;
+    }
+    rest_.remove_prefix(std::min(rest_.find_first_of("\r\n"), rest_.size()));
+    skip_line_end();
+  }
+}
+
 bool Records::next() {
   while (!rest_.empty()) {
-    line_ = next_line_;
-    fields_.clear();
-    unescaped_.clear();
-    for (fields_.push_back(take_field()); rest_.starts_with(separator_);
-         fields_.push_back(take_field())) {
-      rest_.remove_prefix(1);
-      if (fields_.size() == limits::columns)
-        refuse("line {} has more than the limit of {} columns", line_, limits::columns);
-    }
-    if (!rest_.empty()) rest_.remove_prefix(rest_.starts_with("\r\n") ? 2 : 1);
-    ++next_line_;
-    if (!std::ranges::all_of(fields_, &std::string_view::empty)) return true;
+    take_record();
+    if (too_wide() || !std::ranges::all_of(fields_, &std::string_view::empty)) return true;
   }
   return false;
 }
 
+bool Records::too_wide() const { return fields_.size() > limits::columns; }
+
+void Records::check() const {
+  if (too_wide()) refuse("line {} has more than the limit of {} columns", line_, limits::columns);
+  if (!fault_.empty()) refuse("line {}: {}", line_, fault_);
+}
+
+void Records::take_record() {
+  line_ = next_line_;
+  fields_.clear();
+  fault_.clear();
+  if (!unescaped_.empty()) unescaped_.clear();
+  swallows_ = false;
+  starts_quoted_ = rest_.starts_with('"');
+  const auto at_end = [this] { return rest_.empty() || rest_[0] == '\n' || rest_[0] == '\r'; };
+  while (true) {
+    fields_.push_back(take_field());
+    if (dialect_.separator == ' ') skip_blanks();
+    if (too_wide()) rest_ = {};
+    if (at_end()) break;
+    if (dialect_.separator != ' ') rest_.remove_prefix(1);
+  }
+  skip_line_end();
+}
+
+void Records::skip_line_end() {
+  if (!rest_.empty()) rest_.remove_prefix(rest_.starts_with("\r\n") ? 2 : 1);
+  ++next_line_;
+}
+
 void Records::skip_blanks() {
-  while (!rest_.empty() && rest_[0] != separator_ && (rest_[0] == ' ' || rest_[0] == '\t'))
+  while (!rest_.empty() && (rest_[0] == ' ' || (rest_[0] == '\t' && dialect_.separator != '\t')))
     rest_.remove_prefix(1);
 }
 
@@ -59,29 +95,39 @@ std::string_view Records::take_field() {
   skip_blanks();
   const bool quoted = rest_.starts_with('"');
   const std::string_view content = quoted ? take_quoted() : std::string_view();
-  const auto ends = [this](char c) { return c == separator_ || c == '\n' || c == '\r'; };
-  const auto length = static_cast<size_t>(std::ranges::find_if(rest_, ends) - rest_.begin());
+  size_t length = 0;
+  while (length < rest_.size() && !ends_field_[static_cast<unsigned char>(rest_[length])]) ++length;
   const std::string_view plain = trim(rest_.substr(0, length));
   rest_.remove_prefix(length);
   if (quoted && !plain.empty())
-    refuse("line {}: text follows a closing quote; a quote inside a cell must be doubled",
-           next_line_);
-  return quoted ? trim(content) : plain;
+    fault_ = "text follows a closing quote; a quote inside a cell must be doubled";
+  if (fault_.empty() && std::max(content.size(), plain.size()) > limits::cell_bytes)
+    fault_ = fmt::format("a cell is longer than the limit of {} bytes", limits::cell_bytes);
+  return (quoted ? trim(content) : plain).substr(0, limits::cell_bytes);
 }
 
 std::string_view Records::take_quoted() {
-  std::string& content = unescaped_.emplace_back();
-  while (true) {
-    const size_t close = rest_.find('"', 1);
-    if (close == std::string_view::npos)
-      refuse("line {}: a quote is opened and never closed", next_line_);
-    content.append(rest_.substr(1, close - 1));
-    rest_.remove_prefix(close + 1);
-    if (!rest_.starts_with('"')) break;
-    content.push_back('"');
+  size_t close = rest_.find('"', 1);
+  bool doubled = false;
+  while (close != std::string_view::npos && rest_.substr(close).starts_with("\"\"")) {
+    doubled = true;
+    close = rest_.find('"', close + 2);
   }
-  next_line_ += count_line_ends(content);
-  return content;
+  if (close == std::string_view::npos) {
+    fault_ = "a quote is opened and never closed";
+    return std::exchange(rest_, {}).substr(0, 1);
+  }
+  const std::string_view content = rest_.substr(1, close - 1);
+  rest_.remove_prefix(close + 1);
+  if (const size_t breaks = dialect_.sheet ? 0 : count_line_ends(content); breaks > 0) {
+    next_line_ += breaks;
+    swallows_ = swallows_ || ends_field_[static_cast<unsigned char>(content[0])] ||
+                content.ends_with(dialect_.separator);
+  }
+  if (!doubled) return content;
+  std::string& single = unescaped_.emplace_back();
+  for (size_t i = 0; i < content.size(); i += content[i] == '"' ? 2U : 1U) single += content[i];
+  return single;
 }
 
-}  // namespace sobbo::engine
+}  // namespace sobbo::engine::io

@@ -1,41 +1,64 @@
 // Splitting delimited text into records and fields.
 #pragma once
 
+#include <array>
 #include <deque>
 #include <string>
 #include <string_view>
 #include <vector>
 
-namespace sobbo::engine {
+namespace sobbo::engine::io {
+
+struct Dialect {
+  /// A space stands for any run of spaces and tabs, and a line feed for a single column.
+  char separator = ',';
+  /// A workbook's sheet as text: a record is one line whatever it holds, it may end early, and a
+  /// point is always a decimal point.
+  bool sheet = false;
+};
 
 /// Follows RFC 4180, with any separator and any line end. Space around a field is dropped, and a
 /// record with only empty fields is skipped.
 class Records {
  public:
-  Records(std::string_view text, char separator) : rest_(text), separator_(separator) {}
+  Records(std::string_view text, Dialect dialect);
 
-  /// Returns false at the end of the text. Refuses a broken quote.
+  /// Passes over whole lines, whatever they hold.
+  void skip_to(std::size_t line);
+  /// Returns false at the end of the text.
   bool next();
 
   /// Valid until the next record.
   [[nodiscard]] const std::vector<std::string_view>& fields() const { return fields_; }
   /// The line on which the record starts.
   [[nodiscard]] std::size_t line() const { return line_; }
+  [[nodiscard]] bool starts_quoted() const { return starts_quoted_; }
+  /// Whether a quoted field holds what looks like another record.
+  [[nodiscard]] bool swallows() const { return swallows_; }
+  [[nodiscard]] bool too_wide() const;
+  /// Refuses a record with a broken quote, or one past a limit.
+  void check() const;
 
  private:
+  void take_record();
   std::string_view take_field();
   std::string_view take_quoted();
   void skip_blanks();
+  void skip_line_end();
 
   std::string_view rest_;
-  char separator_;
+  Dialect dialect_;
+  std::array<bool, 256> ends_field_{};
   std::size_t next_line_ = 1;
   std::size_t line_ = 0;
   std::vector<std::string_view> fields_;
   std::deque<std::string> unescaped_;
+  std::string fault_;
+  bool starts_quoted_ = false;
+  bool swallows_ = false;
 };
 
 /// How many lines end within `text`.
 std::size_t count_line_ends(std::string_view text);
 
-}  // namespace sobbo::engine
+}  // namespace sobbo::engine::io

@@ -66,7 +66,8 @@ Learned learn_blend(const Runtime& runtime, const Plan& plan, const Encoding& en
   std::vector<Forecasts> methods;
   for (const auto& [learner, contenders] : plan.networks) {
     const auto folds = enough_of(trials.folds, learner == &etd ? fewest_etd_folds : fewest_folds);
-    networks.push_back(validate(runtime, *learner, contenders.front(), data, folds, trials.random));
+    networks.push_back(validate(runtime, *learner, contenders.front(), data, folds, trials.random,
+                                trials.journal));
     methods.push_back(networks.back().forecasts);
     learned.fits.push_back({learner->method, networks.back().best.steps});
   }
@@ -115,9 +116,9 @@ Plan make_plan(const Dataset& data, Method method, const Training& training) {
 }
 
 Learned learn(const Runtime& runtime, const Plan& plan, const Encoding& encoding,
-              const Dataset& data, std::uint64_t seed) {
+              const Dataset& data, std::uint64_t seed, Journal& journal) {
   kernels::Random random(seed);
-  Trials trials{{}, kernels::Random(random.seed())};
+  Trials trials{{}, kernels::Random(random.seed()), journal};
   trials.folds = make_folds(data, trials.random.seed());
   return (plan.networks.size() == 1 ? learn_one_network : learn_blend)(runtime, plan, encoding,
                                                                        data, trials, random);

@@ -3,6 +3,7 @@
 
 #include "engine/methods/ensemble.hpp"
 #include "engine/problem/encoding.hpp"
+#include "engine/store/journal.hpp"
 
 namespace sobbo::engine {
 
@@ -29,6 +30,6 @@ struct Learned {
 };
 
 Learned learn(const Runtime& runtime, const Plan& plan, const Encoding& encoding,
-              const Dataset& data, std::uint64_t seed);
+              const Dataset& data, std::uint64_t seed, Journal& journal);
 
 }  // namespace sobbo::engine

@@ -11,13 +11,24 @@ namespace sobbo::engine {
 namespace {
 
 FittedNetwork train(const Runtime& runtime, const Learner& learner, const Settings& settings,
-                    size_t steps, const Dataset& data, std::uint64_t seed) {
+                    size_t steps, const Dataset& data, std::uint64_t seed, Journal& journal) {
   Trainer trainer(runtime.backend(), learner, settings, data, seed);
   const std::string stage = fmt::format("Fitting {} to all rows", learner.title);
-  for (size_t done = 1; done <= steps; ++done) {
-    trainer.step();
-    runtime.report(stage, done, steps);
+  size_t done = 0;
+  if (auto page = journal.begin_stage()) {
+    done = page->take_count(steps);
+    trainer.resume(*page, done);
   }
+  const Journal::Writer save = [&](Page& page) {
+    page.put_count(done);
+    trainer.save(page);
+  };
+  while (done < steps) {
+    trainer.step();
+    runtime.report(stage, ++done, steps);
+    journal.offer(save);
+  }
+  journal.finish_stage(save);
   return trainer.snapshot();
 }
 
@@ -53,8 +64,8 @@ LoneNetwork train_alone(const Runtime& runtime, const Learner& learner,
   Fit& fit = lone.fit = {.method = learner.method, .steps = chosen->steps, .weight = 1};
   for (const Settings& settings : contenders) {
     if (settings.steps > 0) break;
-    Validation tried =
-        validate(runtime, learner, settings, data, enough_of(trials.folds, 1), trials.random);
+    Validation tried = validate(runtime, learner, settings, data, enough_of(trials.folds, 1),
+                                trials.random, trials.journal);
     const double error = std::sqrt(tried.best.error);
     if (fit.held_out_error && !(error < *fit.held_out_error)) continue;
     chosen = &settings;
@@ -62,10 +73,10 @@ LoneNetwork train_alone(const Runtime& runtime, const Learner& learner,
     fit.held_out_error = error;
     lone.forecasts = std::move(tried.forecasts);
   }
-  lone.network = train(runtime, learner, *chosen, fit.steps, data, seed);
+  lone.network = train(runtime, learner, *chosen, fit.steps, data, seed, trials.journal);
   const double own_error = std::sqrt(fit_offset(runtime.backend(), data, lone.network));
-  if (!std::isfinite(own_error))
-    fail("training {} diverged; try a lower learning rate", learner.title);
+  constexpr double wild = 10;  // times the error of guessing the mean
+  if (!(own_error < wild)) fail("training {} diverged; try a lower learning rate", learner.title);
   // The error on its own rows is too low by about the factor that the held-out error is too high.
   lone.noise = own_error * fit.held_out_error.value_or(own_error);
   lone.warning = doubt(runtime, lone.network, *chosen, data);

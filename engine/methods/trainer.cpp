@@ -9,6 +9,9 @@
 namespace sobbo::engine {
 namespace {
 
+constexpr std::array optimiser_parts = {kernels::Part::average, kernels::Part::mean,
+                                        kernels::Part::square};
+
 std::vector<double> first_weights(const kernels::Shape& shape, double gain, std::uint64_t seed) {
   kernels::Random random(seed);
   std::vector<double> weights;
@@ -76,10 +79,25 @@ Tensor Trainer::step() {
 
 FittedNetwork Trainer::snapshot() const {
   FittedNetwork fitted{&learner_, network_->shape(), read(*network_, settings_.result), anchor_, 0};
-  if (!std::ranges::all_of(fitted.weights, [](double weight) { return std::isfinite(weight); })) {
-    fail("training {} diverged; try a learning rate below {}", learner_.title, settings_.adam.rate);
-  }
+  if (!std::ranges::all_of(fitted.weights, [](double weight) { return std::isfinite(weight); }))
+    diverged();
   return fitted;
+}
+
+void Trainer::diverged() const {
+  fail("training {} diverged; try a learning rate below {}", learner_.title, settings_.adam.rate);
+}
+
+void Trainer::save(Page& page) const {
+  page.put(read(*network_, kernels::Part::weights));
+  for (const kernels::Part part : optimiser_parts) page.put(read(*network_, part));
+}
+
+void Trainer::resume(Page& page, size_t steps) {
+  const size_t count = parameter_count(network_->shape());
+  network_->reset(page.take(count));
+  for (const kernels::Part part : optimiser_parts) network_->restore(part, page.take(count));
+  tape_.backend().fill(step_, static_cast<double>(steps));
 }
 
 }  // namespace sobbo::engine

@@ -3,6 +3,7 @@
 
 #include "engine/methods/fitted.hpp"
 #include "engine/problem/dataset.hpp"
+#include "engine/store/journal.hpp"
 
 namespace sobbo::engine {
 
@@ -25,6 +26,11 @@ class Trainer {
 
   /// The network as it stands, its offset not yet fitted. Fails if training has diverged.
   [[nodiscard]] FittedNetwork snapshot() const;
+  [[noreturn]] void diverged() const;
+
+  /// All that its steps have changed.
+  void save(Page& page) const;
+  void resume(Page& page, size_t steps);
 
  private:
   const Learner& learner_;

@@ -31,7 +31,7 @@ class FoldRun {
         seen_(pick(data, scored(fold.training))),
         held_out_(pick(data, scored(fold.held_out))) {}
 
-  void step() { trainer_.step(); }
+  Trainer& trainer() { return trainer_; }
 
   [[nodiscard]] double rows() const { return static_cast<double>(held_out_.outcomes.size()); }
 
@@ -46,6 +46,7 @@ class FoldRun {
       sums.error +=
           (values[row] - held_out_.outcomes[row]) * (values[row] - held_out_.outcomes[row]);
     }
+    if (!std::isfinite(sums.error)) trainer_.diverged();
     sums.variation += rows() * variation(*surrogate, seen_);
     now.forecasts.insert(now.forecasts.end(), values.begin(), values.end());
   }
@@ -56,6 +57,48 @@ class FoldRun {
   Dataset seen_;
   Dataset held_out_;
 };
+
+/// The folds' networks in training, and the best that they have been.
+struct Course {
+  std::deque<FoldRun> runs = {};
+  size_t done = 0;
+  std::vector<Checkpoint> history = {};
+  Validation kept = {};
+};
+
+void save(Course& course, bool finished, Page& page) {
+  page.put_count(course.done);
+  page.put_count(course.history.size());
+  for (const auto& [steps, error, variation, passes] : course.history)
+    page.put(std::array{static_cast<double>(steps), error, variation, passes});
+  page.put_count(course.kept.networks.empty() ? 0 : course.kept.best.steps);
+  for (const FittedNetwork& network : course.kept.networks) {
+    page.put(network.weights);
+    page.put(network.offset);
+  }
+  page.put(course.kept.forecasts);
+  if (finished) return;
+  for (FoldRun& run : course.runs) run.trainer().save(page);
+}
+
+/// All but the trainers' own state, which follows unless the course had finished.
+void resume(Course& course, size_t last, Page& page) {
+  course.done = page.take_count(last);
+  for (size_t left = page.take_count(last); left > 0; --left)
+    course.history.push_back({page.take_count(course.done), page.take(), page.take(), page.take()});
+  const size_t best = page.take_count(course.done);
+  const auto point = std::ranges::find(course.history, best, &Checkpoint::steps);
+  if (point == course.history.end()) return;
+  course.kept.best = *point;
+  size_t rows = 0;
+  for (FoldRun& run : course.runs) {
+    FittedNetwork& network = course.kept.networks.emplace_back(run.trainer().snapshot());
+    network.weights = page.take(network.weights.size());
+    network.offset = page.take();
+    rows += static_cast<size_t>(run.rows());
+  }
+  course.kept.forecasts = page.take(rows);
+}
 
 }  // namespace
 
@@ -81,8 +124,12 @@ double variation(Surrogate& surrogate, const Dataset& data) {
 }
 
 Validation validate(const Runtime& runtime, const Learner& learner, const Settings& settings,
-                    const Dataset& data, std::span<const Fold> folds, kernels::Random random) {
-  std::deque<FoldRun> runs;
+                    const Dataset& data, std::span<const Fold> folds, kernels::Random random,
+                    Journal& journal) {
+  Course course;
+  std::deque<FoldRun>& runs = course.runs;
+  auto& history = course.history;
+  size_t& done = course.done;
   double rows = 0;
   for (const Fold& fold : folds) {
     rows +=
@@ -93,26 +140,35 @@ Validation validate(const Runtime& runtime, const Learner& learner, const Settin
   const size_t last = settings.steps > 0 ? settings.steps : settings.most_steps;
   const size_t work = step_work(settings, learner.method, data.inputs.cols());
   const size_t burst = std::clamp<size_t>(burst_work / work, 1, burst_steps);
-  std::vector<Checkpoint> history;
-  Validation kept;
-  for (size_t done = 0; done < last && (settings.patient || !should_stop(history));) {
+  const auto judged = [&] { return history.empty() ? 0 : history.back().steps; };
+  const auto finished = [&] {
+    return judged() == last || (!settings.patient && should_stop(history));
+  };
+  if (auto page = journal.begin_stage()) {
+    resume(course, last, *page);
+    if (finished() && !course.kept.networks.empty()) return std::move(course.kept);
+    for (FoldRun& run : runs) run.trainer().resume(*page, done);
+  }
+  while (course.kept.networks.empty() || !finished()) {
     Validation now;
     Checkpoint& point = now.best;
-    point.steps = settings.steps > 0 ? last : std::min(last, next_checkpoint(done));
+    point.steps = settings.steps > 0 ? last : std::min(last, next_checkpoint(judged()));
     while (done < point.steps) {
       const size_t steps = std::min(burst, point.steps - done);
       runtime.backend().side_by_side(runs.size(), steps, work,
-                                     [&](size_t run) { runs[run].step(); });
+                                     [&](size_t run) { runs[run].trainer().step(); });
       for (size_t step = 0; step < steps; ++step) runtime.report(stage, ++done, last);
+      journal.offer([&](Page& page) { save(course, false, page); });
     }
     for (const FoldRun& run : runs) run.add_to(now);
     const double passes =
         static_cast<double>(done * settings.batch) / static_cast<double>(data.inputs.rows());
     history.push_back({point.steps, point.error / rows, point.variation / rows, passes});
     point = best_checkpoint(history);
-    if (point.steps == done) kept = std::move(now);
+    if (point.steps == done || course.kept.networks.empty()) course.kept = std::move(now);
   }
-  return kept;
+  journal.finish_stage([&](Page& page) { save(course, true, page); });
+  return std::move(course.kept);
 }
 
 }  // namespace sobbo::engine

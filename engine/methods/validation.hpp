@@ -4,6 +4,7 @@
 #include "engine/methods/fitted.hpp"
 #include "engine/methods/folds.hpp"
 #include "engine/methods/stopping.hpp"
+#include "engine/store/journal.hpp"
 #include "engine/support/runtime.hpp"
 #include "kernels/random.hpp"
 
@@ -12,10 +13,12 @@ namespace sobbo::engine {
 /// `Checkpoint::variation`, at a few of the data's designs.
 double variation(Surrogate& surrogate, const Dataset& data);
 
-/// What every method is tested on, and the source of its networks' seeds.
+/// What every method is tested on, the source of its networks' seeds, and where their training is
+/// recorded.
 struct Trials {
   std::vector<Fold> folds;
   kernels::Random random;
+  Journal& journal;
 };
 
 /// The folds' networks at the best checkpoint.
@@ -28,6 +31,7 @@ struct Validation {
 /// Trains a network on each fold, in step, until `should_stop`. If the settings fix the steps,
 /// that is the only checkpoint.
 Validation validate(const Runtime& runtime, const Learner& learner, const Settings& settings,
-                    const Dataset& data, std::span<const Fold> folds, kernels::Random random);
+                    const Dataset& data, std::span<const Fold> folds, kernels::Random random,
+                    Journal& journal);
 
 }  // namespace sobbo::engine

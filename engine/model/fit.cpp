@@ -8,6 +8,7 @@
 #include "engine/problem/prepare.hpp"
 #include "engine/problem/ties.hpp"
 #include "engine/question/given.hpp"
+#include "engine/store/fingerprint.hpp"
 #include "engine/support/fail.hpp"
 #include "engine/support/polytope.hpp"
 #include "engine/support/text.hpp"
@@ -78,15 +79,31 @@ std::vector<std::size_t> implied_columns(const engine::System& system,
   return implied;
 }
 
+engine::Keep kept_by(const Options& options) {
+  return {options.keep_missing, options.keep_outliers || options.training.preset == Preset::paper};
+}
+
+/// Also refuses what is wrong with the other outcomes.
+engine::Journal open_journal(const Table& table, const Options& options,
+                             const engine::Prepared& main, std::span<const std::string> others) {
+  engine::Fingerprint fingerprint(options);
+  for (const std::string& other : others)
+    fingerprint.add(prepare_other(table, main, other, kept_by(options)).data);
+  if (!options.checkpoint.save && options.checkpoint.resume.empty()) return {};
+  fingerprint.add(main.data);
+  return {options.checkpoint, fingerprint.value()};
+}
+
 engine::Learned train(const Table& table, Goal goal, const Options& options,
                       const engine::Plan& plan, engine::Prepared& prepared,
-                      std::vector<std::string>& device_warnings) {
+                      engine::Journal& journal, std::vector<std::string>& device_warnings) {
   using namespace engine;
-  if (!options.keep_outliers && options.training.preset != Preset::paper)
-    tame(table, goal, options, prepared);
+  if (!kept_by(options).placeholders) tame(table, goal, options, prepared);
   Learned learned;
+  const size_t stages = journal.stages();
   auto fresh = on_device(options.run, [&](const Runtime& runtime) {
-    learned = learn(runtime, plan, prepared.encoding, prepared.data, options.seed);
+    journal.rewind(stages);
+    learned = learn(runtime, plan, prepared.encoding, prepared.data, options.seed, journal);
   });
   if (device_warnings.empty()) device_warnings = std::move(fresh);
   std::ranges::move(learned.warnings, std::back_inserter(prepared.warnings));
@@ -94,11 +111,11 @@ engine::Learned train(const Table& table, Goal goal, const Options& options,
 }
 
 void add_other(const Table& table, const Options& options, engine::Prepared prepared,
-               Model::State& state) {
+               engine::Journal& journal, Model::State& state) {
   using namespace engine;
   Learned learned = train(table, Goal::minimize, options,
                           make_plan(prepared.data, options.method, options.training), prepared,
-                          state.device_warnings);
+                          journal, state.device_warnings);
   const Encoding& encoding = prepared.encoding;
   for (const std::string& warning : prepared.warnings)
     state.warnings.push_back(fmt::format("for {}: {}", quote(encoding.outcome), warning));
@@ -119,7 +136,7 @@ std::string_view name(Method method) {
 
 Model::State engine::fit_state(const Table& table, const Problem& problem, const Options& options,
                                bool with_process) {
-  Prepared prepared = prepare(table, problem);
+  Prepared prepared = prepare(table, problem, kept_by(options));
   Encoding& encoding = prepared.encoding;
   const Dataset& data = prepared.data;
   std::vector<std::string>& warnings = prepared.warnings;
@@ -128,15 +145,14 @@ Model::State engine::fit_state(const Table& table, const Problem& problem, const
   Contexts contexts = thin(distinct_contexts(data), most_contexts, options.seed);
   // All that can be refused is, before any training.
   const Question question = pose(options.search, encoding, outcomes, {contexts});
-  for (const std::string& other : std::span(outcomes).subspan(1))
-    prepare_other(table, prepared, other);
+  Journal journal = open_journal(table, options, prepared, std::span(outcomes).subspan(1));
   check_run(options.run);
   Plan plan = make_plan(data, options.method, options.training);
   plan.with_process = with_process;
   warn_of_unused_options(options, warnings);
   const auto limit = apparent_limit(prepared.outcomes, problem.goal == Goal::maximize);
   std::vector<std::string> device_warnings;
-  Learned learned = train(table, problem.goal, options, plan, prepared, device_warnings);
+  Learned learned = train(table, problem.goal, options, plan, prepared, journal, device_warnings);
   TestedDesigns tested = tested_designs(data, options.seed);
   std::ranges::move(confounding_warnings(encoding, data, implied_columns(question.system, tested)),
                     std::back_inserter(warnings));
@@ -160,10 +176,13 @@ Model::State engine::fit_state(const Table& table, const Problem& problem, const
                      .search = std::move(search),
                      .seed = options.seed,
                      .summary = summary,
-                     .warnings = std::move(warnings),
+                     .warnings = warnings,
                      .device_warnings = std::move(device_warnings)};
   for (const std::string& other : std::span(outcomes).subspan(1))
-    add_other(table, options, prepare_other(table, prepared, other), state);
+    add_other(table, options, prepare_other(table, prepared, other, kept_by(options)), journal,
+              state);
+  if (const auto& failure = journal.failure())
+    state.device_warnings.push_back("a checkpoint was not saved: " + *failure);
   return state;
 }
 

@@ -16,14 +16,13 @@ namespace {
 /// Designs between two calls of the progress callback.
 constexpr size_t designs_per_round = 64;
 
-std::vector<std::string> range_warnings(const Table& table, std::span<const Variable> variables,
-                                        const Matrix& plain) {
-  std::vector<std::string> warnings;
+void add_warnings(const Table& table, std::span<const Variable> variables, const Matrix& plain,
+                  std::vector<std::string>& warnings) {
   for (size_t i = 0; i < variables.size(); ++i) {
+    pass_on_warnings(table.column(variables[i].name), warnings);
     if (auto warning = range_warning(table, variables[i], plain, i, "designs"))
       warnings.push_back(std::move(*warning));
   }
-  return warnings;
 }
 
 Prediction in_users_units(const Encoding& encoding, std::span<const double> plain,
@@ -61,7 +60,7 @@ std::optional<Matrix> contexts_of(const Table& table, std::span<const Variable> 
   if (!variables.empty() && std::ranges::none_of(variables, given)) return std::nullopt;
   try {
     Matrix plain = plain_values(table, variables, sequence(table.rows()));
-    std::ranges::move(range_warnings(table, variables, plain), std::back_inserter(warnings));
+    add_warnings(table, variables, plain, warnings);
     return plain;
   } catch (const Error& error) {
     warnings.push_back(
@@ -116,7 +115,8 @@ Predictions Model::predict(const Table& designs, const Run& run) const {
   using namespace engine;
   const std::vector<Variable>& variables = state_->encoding.design;
   const Matrix plain = plain_values(designs, variables, sequence(designs.rows()));
-  Predictions result{.warnings = range_warnings(designs, variables, plain)};
+  Predictions result;
+  add_warnings(designs, variables, plain, result.warnings);
   const auto contexts = contexts_of(designs, state_->encoding.context, result.warnings);
   if (!has_process(state_->ensemble)) result.warnings.emplace_back(no_intervals);
   const Conditions conditions = conditions_of(state_->search, state_->encoding.context,

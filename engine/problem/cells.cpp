@@ -8,6 +8,7 @@
 #include "engine/support/rows.hpp"
 #include "engine/support/text.hpp"
 #include "engine/table/number.hpp"
+#include "engine/table/spelling.hpp"
 
 namespace sobbo::engine {
 namespace {
@@ -35,6 +36,11 @@ std::optional<double> find_level(const Variable& variable, const std::string& la
   if (found == levels.end() && number && std::ranges::count(levels, number, parse_number) == 1) {
     found = std::ranges::find(levels, number, parse_number);
   }
+  const auto alike = [&](const std::string& level) {
+    return lower_case(level) == lower_case(label) && !may_differ(level, label);
+  };
+  if (found == levels.end() && std::ranges::count_if(levels, alike) == 1)
+    found = std::ranges::find_if(levels, alike);
   if (found == levels.end()) return std::nullopt;
   return static_cast<double>(found - levels.begin());
 }
@@ -64,9 +70,9 @@ std::optional<std::string> range_warning(const Table& table, const Variable& var
 
 std::vector<double> numbers_of(const Table& table, const Column& column) {
   std::vector<double> numbers = column.values;
-  if (column.labels.empty()) return numbers;
   const std::string reason = unreadable_number(table, column);
   if (!reason.empty()) refuse("column {}, {}", quote(column.name), reason);
+  if (column.labels.empty()) return numbers;
   for (size_t row = 0; row < numbers.size(); ++row) {
     if (std::isnan(numbers[row])) continue;
     const std::string label = label_of(column, numbers[row]);
@@ -87,18 +93,28 @@ std::string label_of(const Column& column, double value) {
 
 Matrix plain_values(const Table& table, std::span<const Variable> variables,
                     std::span<const size_t> rows) {
+  std::vector<const Column*> columns;
+  for (const Variable& variable : variables) columns.push_back(&table.column(variable.name));
+  return plain_values(table, columns, variables, rows);
+}
+
+Matrix plain_values(const Table& table, std::span<const Column* const> columns,
+                    std::span<const Variable> variables, std::span<const size_t> rows) {
   Matrix plain(rows.size(), variables.size());
   for (size_t i = 0; i < variables.size(); ++i) {
     const Variable& variable = variables[i];
-    const Column& column = table.column(variable.name);
+    const Column& column = *columns[i];
     const std::vector<double> cells =
         is_category(variable) ? column.values : numbers_of(table, column);
+    const auto blank = find_level(variable, std::string(blank_level));
     std::map<double, double> levels;
     for (size_t at = 0; at < rows.size(); ++at) {
       double value = cells[rows[at]];
-      if (std::isnan(value))
-        refuse("column {}, {}: the cell is missing", quote(column.name), table.where(rows[at]));
-      if (is_category(variable)) {
+      if (std::isnan(value)) {
+        if (!blank)
+          refuse("column {}, {}: the cell is missing", quote(column.name), table.where(rows[at]));
+        value = *blank;
+      } else if (is_category(variable)) {
         const auto [entry, fresh] = levels.try_emplace(value);
         if (fresh) entry->second = level_of(table, rows[at], variable, label_of(column, value));
         value = entry->second;
@@ -107,6 +123,12 @@ Matrix plain_values(const Table& table, std::span<const Variable> variables,
     }
   }
   return plain;
+}
+
+void pass_on_warnings(const Column& column, std::vector<std::string>& warnings) {
+  for (const std::string& warning : column.warnings) {
+    if (std::ranges::count(warnings, warning) == 0) warnings.push_back(warning);
+  }
 }
 
 }  // namespace sobbo::engine

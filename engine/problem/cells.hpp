@@ -7,7 +7,11 @@
 
 namespace sobbo::engine {
 
-/// The level written like `label` or, failing that, the only one that is the same number.
+/// The level of rows that were kept though their cell is missing.
+inline constexpr std::string_view blank_level = "(blank)";
+
+/// The level written like `label` or, failing that, the only one that is the same number or that
+/// differs only in a letter case that carries no meaning.
 std::optional<double> find_level(const Variable& variable, const std::string& label);
 
 /// Refuses a value so far from the data that its units must be wrong.
@@ -25,9 +29,15 @@ std::vector<double> numbers_of(const Table& table, const Column& column);
 /// A cell as a category's label. The cell is not missing.
 std::string label_of(const Column& column, double value);
 
-/// The plain values of some rows, a column for each variable. Refuses a missing cell or a level
-/// that the variable does not have.
+/// The plain values of some rows, a column for each variable. Refuses a level that the variable
+/// does not have, and a missing cell unless it has the blank level.
 Matrix plain_values(const Table& table, std::span<const Variable> variables,
                     std::span<const size_t> rows);
+/// The same with `columns` in place of the table's own.
+Matrix plain_values(const Table& table, std::span<const Column* const> columns,
+                    std::span<const Variable> variables, std::span<const size_t> rows);
+
+/// Adds those of the reader's doubts about a column that are not there yet.
+void pass_on_warnings(const Column& column, std::vector<std::string>& warnings);
 
 }  // namespace sobbo::engine

@@ -16,8 +16,7 @@ namespace {
 std::string folded(std::string label) {
   std::erase(label, ' ');
   if (label.ends_with('.')) label.pop_back();
-  std::ranges::transform(label, label.begin(), lower_case);
-  return label;
+  return lower_case(label);
 }
 
 /// Such as "63.4 mm".

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
 #include <numeric>
 
 #include "engine/problem/cells.hpp"
@@ -45,47 +46,45 @@ std::vector<const Column*> used_columns(const Table& table, const Problem& probl
   return columns;
 }
 
-std::vector<size_t> complete_rows(const Table& table, const std::vector<const Column*>& columns,
-                                  Names& warnings) {
-  const auto missing = [](double value) { return std::isnan(value); };
-  std::vector<size_t> rows;
-  for (size_t row = 0; row < table.rows(); ++row) {
-    if (std::ranges::none_of(columns,
-                             [&](const Column* column) { return missing(column->values[row]); })) {
-      rows.push_back(row);
-    }
-  }
-  Names gaps;
-  for (const Column* column : columns) {
-    const auto count = std::ranges::count_if(column->values, missing);
-    if (count == 0) continue;
-    const auto first = std::ranges::find_if(column->values, missing) - column->values.begin();
-    gaps.push_back(fmt::format("{} in {} ({}{})", count, quote(column->name),
-                               count > 1 ? "first at " : "",
-                               table.where(static_cast<size_t>(first))));
-  }
-  const std::string cells =
-      gaps.empty() ? "" : fmt::format("; missing cells: {}", fmt::join(gaps, ", "));
-  if (rows.size() < fewest_rows) {
-    refuse("a fit needs at least {} complete rows, and the table has {}{}", fewest_rows,
-           rows.size(), cells);
-  }
-  if (!gaps.empty()) {
-    warnings.push_back(
-        fmt::format("left out {} of {} rows{}", table.rows() - rows.size(), table.rows(), cells));
-  }
-  return rows;
+void check_readable(const Table& table, const Column& column, bool declared) {
+  const std::string reason =
+      declared && !column.labels.empty() ? "" : unreadable_number(table, column);
+  if (reason.empty()) return;
+  refuse("column {}, {}{}", quote(column.name), reason,
+         column.fault.empty() ? ". Correct it, or declare the column categorical if it holds labels"
+                              : "");
 }
 
-Variable describe(const Table& table, const Column& column, bool declared,
-                  std::span<const size_t> rows, Names& warnings) {
+/// Points `columns` at the copies that it returns, where a cell must change.
+std::deque<Column> mend(const Table& table, const Problem& problem, Keep keep,
+                        std::vector<const Column*>& columns, Names& warnings) {
+  std::deque<Column> copies;
+  for (size_t i = 0; i < columns.size(); ++i) {
+    const auto adopt = [&](std::optional<Column> copy) {
+      if (copy) columns[i] = &copies.emplace_back(std::move(*copy));
+    };
+    const Column& column = *columns[i];
+    const bool outcome = i + 1 == columns.size();
+    const bool declared = holds(problem.categorical, column.name);
+    const bool category = !outcome && (declared || !column.labels.empty());
+    pass_on_warnings(column, warnings);
+    if (outcome) {
+      adopt(Column{column.name, numbers_of(table, column), {}});
+    } else {
+      check_readable(table, column, declared);
+    }
+    if (!category && !keep.placeholders) adopt(without_placeholders(table, *columns[i], warnings));
+    // A made-up setting or outcome would be a run that never was.
+    if (keep.missing && (category || (i >= problem.design.size() && !outcome)))
+      adopt(filled(table, *columns[i], category, warnings));
+  }
+  return copies;
+}
+
+Variable describe(const Column& column, bool declared, std::span<const size_t> rows,
+                  Names& warnings) {
   const std::vector<double> cells = pick(column.values, rows);
   if (column.labels.empty() && !declared) return numeric_variable(column.name, cells);
-  const std::string reason = declared ? "" : unreadable_number(table, column);
-  if (!reason.empty()) {
-    refuse("column {}, {}. Correct it, or declare the column categorical if it holds labels",
-           quote(column.name), reason);
-  }
   Names levels = levels_of(column, cells, warnings);
   const auto word = std::ranges::find_if_not(levels, resembles_number);
   if (!declared && word != levels.end() && std::ranges::any_of(levels, resembles_number)) {
@@ -97,7 +96,8 @@ Variable describe(const Table& table, const Column& column, bool declared,
   return {column.name, std::move(levels), 0, last};
 }
 
-Matrix encode_rows(const Table& table, const Encoding& encoding, std::span<const size_t> rows) {
+Matrix encode_rows(const Table& table, std::span<const Column* const> columns,
+                   const Encoding& encoding, std::span<const size_t> rows) {
   std::vector<Variable> variables = encoding.design;
   variables.insert(variables.end(), encoding.context.begin(), encoding.context.end());
   const size_t count = input_count(variables);
@@ -107,7 +107,7 @@ Matrix encode_rows(const Table& table, const Encoding& encoding, std::span<const
         "are {} inputs and {} rows x inputs",
         count, rows.size(), limits::inputs, limits::cells);
   }
-  const Matrix plain = plain_values(table, variables, rows);
+  const Matrix plain = plain_values(table, columns, variables, rows);
   Matrix inputs(rows.size(), count);
   for (size_t row = 0; row < rows.size(); ++row) encode(variables, plain.row(row), inputs.row(row));
   return inputs;
@@ -133,17 +133,16 @@ void standardise(std::vector<double>& outcomes, Goal goal, Encoding& encoding) {
   encoding.scale = scale * unit(range, low);
 }
 
-Prepared prepare(const Table& table, const Problem& problem) {
+Prepared prepare(const Table& table, const Problem& problem, Keep keep) {
   Prepared result;
   auto& [encoding, data, rows, given, warnings] = result;
-  const auto columns = used_columns(table, problem);
-  const std::vector<double> outcomes = numbers_of(table, *columns.back());
-  rows = complete_rows(table, columns, warnings);
+  auto columns = used_columns(table, problem);
+  const std::deque<Column> copies = mend(table, problem, keep, columns, warnings);
+  rows = complete_rows(table, columns, fewest_rows, warnings);
   for (size_t i = 0; i + 1 < columns.size(); ++i) {
     auto& variables = i < problem.design.size() ? encoding.design : encoding.context;
     const Column& column = *columns[i];
-    variables.push_back(
-        describe(table, column, holds(problem.categorical, column.name), rows, warnings));
+    variables.push_back(describe(column, holds(problem.categorical, column.name), rows, warnings));
     if (i < problem.design.size() && !is_category(variables.back()))
       variables.back().seen = seen_values(pick(column.values, rows));
     if (input_count(variables.back()) > 0) continue;
@@ -156,31 +155,36 @@ Prepared prepare(const Table& table, const Problem& problem) {
            fmt::join(problem.design, ", "));
   }
   encoding.outcome = problem.outcome;
-  data.outcomes = given = pick(outcomes, rows);
+  data.outcomes = given = pick(columns.back()->values, rows);
   standardise(data.outcomes, problem.goal, encoding);
-  data.inputs = encode_rows(table, encoding, rows);
+  data.inputs = encode_rows(table, columns, encoding, rows);
   return result;
 }
 
-Prepared prepare_other(const Table& table, const Prepared& main, const std::string& outcome) {
-  const std::vector<double> cells = pick(numbers_of(table, table.column(outcome)), main.rows);
+Prepared prepare_other(const Table& table, const Prepared& main, const std::string& outcome,
+                       Keep keep) {
   Prepared result{main.encoding, {}, {}, {}, {}};
+  Column column{outcome, numbers_of(table, table.column(outcome)), {}};
+  for (const std::string& warning : table.column(outcome).warnings) {
+    if (!holds(main.warnings, warning)) result.warnings.push_back(warning);
+  }
+  if (!keep.placeholders)
+    column = without_placeholders(table, column, result.warnings).value_or(column);
+  const std::vector<double> cells = pick(column.values, main.rows);
   std::vector<size_t> present;
+  std::vector<size_t> absent;
   for (size_t k = 0; k < cells.size(); ++k) {
-    if (std::isnan(cells[k])) continue;
-    present.push_back(k);
-    result.rows.push_back(main.rows[k]);
+    (std::isnan(cells[k]) ? absent : result.rows).push_back(main.rows[k]);
+    if (!std::isnan(cells[k])) present.push_back(k);
   }
   if (present.size() < fewest_rows) {
     refuse("a fit needs at least {} rows with {}, and the table has {}", fewest_rows,
            quote(outcome), present.size());
   }
-  if (present.size() < cells.size()) {
-    const auto first = std::ranges::find_if(cells, [](double cell) { return std::isnan(cell); });
+  if (!absent.empty()) {
     result.warnings.push_back(
-        fmt::format("it is missing in {} of {} rows, first at {}, and was learned from the rest",
-                    cells.size() - present.size(), cells.size(),
-                    table.where(main.rows[static_cast<size_t>(first - cells.begin())])));
+        fmt::format("it is missing in {} of {} rows ({}), and was learned from the rest",
+                    absent.size(), cells.size(), table.where(absent)));
   }
   result.encoding.outcome = outcome;
   result.data = pick(main.data, present);

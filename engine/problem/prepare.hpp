@@ -3,7 +3,7 @@
 
 #include "engine/problem/dataset.hpp"
 #include "engine/problem/encoding.hpp"
-#include "sobbo/table.hpp"
+#include "engine/problem/gaps.hpp"
 
 namespace sobbo::engine {
 
@@ -19,9 +19,10 @@ struct Prepared {
 void standardise(std::vector<double>& outcomes, Goal goal, Encoding& encoding);
 
 /// Refuses whatever in the table or the roles would make a fit meaningless.
-Prepared prepare(const Table& table, const Problem& problem);
+Prepared prepare(const Table& table, const Problem& problem, Keep keep = {});
 
 /// The same rows for another outcome, where it is present. Its scale is positive.
-Prepared prepare_other(const Table& table, const Prepared& main, const std::string& outcome);
+Prepared prepare_other(const Table& table, const Prepared& main, const std::string& outcome,
+                       Keep keep = {});
 
 }  // namespace sobbo::engine

@@ -6,7 +6,7 @@
 #include "engine/problem/cells.hpp"
 #include "engine/support/fail.hpp"
 #include "engine/support/text.hpp"
-#include "engine/table/number.hpp"
+#include "engine/table/dates.hpp"
 
 namespace sobbo::engine {
 
@@ -32,7 +32,7 @@ size_t variable_named(std::span<const Variable> variables, std::string_view name
 double plain_value(const Variable& variable, const Assignment& assignment) {
   const std::string text =
       std::visit([](const auto& value) { return fmt::format("{}", value); }, assignment.value);
-  const auto plain = is_category(variable) ? find_level(variable, text) : parse_number(text);
+  const auto plain = is_category(variable) ? find_level(variable, text) : parse_quantity(text);
   if (plain) return *plain + 0.0;
   if (!is_category(variable))
     refuse("{} takes a finite number, and {} is none", quote(variable.name), quote(text));

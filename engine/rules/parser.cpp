@@ -8,13 +8,12 @@
 #include "engine/support/fail.hpp"
 #include "engine/support/limits.hpp"
 #include "engine/support/text.hpp"
+#include "engine/table/spelling.hpp"
 
 namespace sobbo::engine {
 namespace {
 
 constexpr size_t deepest = 32;
-
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
 bool is_word(char c) {
   return is_digit(c) || (lower_case(c) >= 'a' && lower_case(c) <= 'z') || c == '_';
@@ -123,12 +122,22 @@ class Parser {
     }
   }
 
+  /// Whether `typed` is that name, or differs from it and from no other only in letter case.
+  [[nodiscard]] bool spells(std::string_view typed, size_t name) const {
+    const auto alike = [&](const std::string& known) {
+      const auto lower = [](char letter) { return lower_case(letter); };
+      return std::ranges::equal(typed, known, {}, lower, lower);
+    };
+    return typed == names_[name] || (alike(names_[name]) && !may_differ(typed, names_[name]) &&
+                                     std::ranges::count_if(names_, alike) == 1);
+  }
+
   /// The longest name that the rest starts with, and that does not end in the middle of a word.
   [[nodiscard]] size_t name_ahead() const {
     size_t best = names_.size();
     for (size_t i = 0; i < names_.size(); ++i) {
       const std::string& name = names_[i];
-      if (name.empty() || !rest_.starts_with(name)) continue;
+      if (name.empty() || !spells(rest_.substr(0, name.size()), i)) continue;
       if (rest_.size() > name.size() && is_word(name.back()) && is_word(rest_[name.size()]))
         continue;
       if (best == names_.size() || name.size() > names_[best].size()) best = i;
@@ -147,10 +156,11 @@ class Parser {
     const size_t end = rest_.find(rest_[0], 1);
     if (end == std::string_view::npos) reject("a quotation mark is not closed");
     const std::string_view name = rest_.substr(1, end - 1);
-    const auto found = std::ranges::find(names_, name);
-    if (found == names_.end()) reject_name(name);
     rest_.remove_prefix(end + 1);
-    return static_cast<size_t>(found - names_.begin());
+    for (size_t i = 0; i < names_.size(); ++i) {
+      if (spells(name, i)) return i;
+    }
+    reject_name(name);
   }
 
   ExactVector operand() {

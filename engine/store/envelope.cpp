@@ -27,40 +27,46 @@ std::uint32_t crc32(std::string_view bytes) {
 }
 
 /// Takes a number and the character after it off the front of `text`.
-std::uint64_t take_number(std::string_view& text, char separator) {
+std::uint64_t take_number(std::string_view& text, char separator, Format format) {
   std::uint64_t value = 0;
   const char* const first = std::to_address(text.begin());
   const auto [stop, error] = std::from_chars(first, first + text.size(), value);
   text.remove_prefix(static_cast<std::size_t>(stop - first));
   if (error != std::errc{} || !text.starts_with(separator))
-    refuse("the model's first line is cut short or damaged");
+    refuse("the {}'s first line is cut short or damaged", format.noun);
   text.remove_prefix(1);
   return value;
 }
 
+std::string signature(Format format) { return fmt::format("sobbo-{} ", format.noun); }
+
 }  // namespace
 
-std::string seal(std::string_view body) {
-  return fmt::format("{}{} {} {}\n{}", model_signature, model_version, body.size(), crc32(body),
-                     body);
+bool is_signed(std::string_view bytes, Format format) {
+  return bytes.starts_with(signature(format));
 }
 
-Unsealed unseal(std::string_view bytes) {
-  if (!bytes.starts_with(model_signature)) refuse("this is not a sobbo model");
-  bytes.remove_prefix(model_signature.size());
-  const std::uint64_t version = take_number(bytes, ' ');
-  if (version == 0) refuse("the model is damaged: there is no format version 0");
-  if (version > model_version) {
-    refuse(
-        "the model has format version {}, and this sobbo reads up to version {}; use a newer sobbo",
-        version, model_version);
+std::string seal(std::string_view body, Format format) {
+  return fmt::format("{}{} {} {}\n", signature(format), format.version, body.size(), crc32(body))
+      .append(body);
+}
+
+Unsealed unseal(std::string_view bytes, Format format) {
+  const std::string_view noun = format.noun;
+  if (!is_signed(bytes, format)) refuse("this is not a sobbo {}", noun);
+  bytes.remove_prefix(signature(format).size());
+  const std::uint64_t version = take_number(bytes, ' ', format);
+  if (version == 0) refuse("the {} is damaged: there is no format version 0", noun);
+  if (version > format.version) {
+    refuse("the {} has format version {}, and this sobbo reads up to version {}; use a newer sobbo",
+           noun, version, format.version);
   }
-  const std::uint64_t length = take_number(bytes, ' ');
-  const std::uint64_t checksum = take_number(bytes, '\n');
+  const std::uint64_t length = take_number(bytes, ' ', format);
+  const std::uint64_t checksum = take_number(bytes, '\n', format);
   if (bytes.size() < length)
-    refuse("the model is cut short: it has {} of its {} bytes", bytes.size(), length);
+    refuse("the {} is cut short: it has {} of its {} bytes", noun, bytes.size(), length);
   if (bytes.size() > length || crc32(bytes) != checksum)
-    refuse("the model is damaged: its checksum does not match");
+    refuse("the {} is damaged: its checksum does not match", noun);
   return {static_cast<unsigned>(version), bytes};
 }
 

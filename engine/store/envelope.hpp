@@ -1,4 +1,4 @@
-// The outside of a model file: a signature, a version, a length and a checksum.
+// The outside of a stored file: a signature, a version, a length and a checksum.
 #pragma once
 
 #include <string>
@@ -6,17 +6,24 @@
 
 namespace sobbo::engine {
 
-inline constexpr std::string_view model_signature = "sobbo-model ";
-inline constexpr unsigned model_version = 4;
+struct Format {
+  std::string_view noun;  ///< a file starts with "sobbo-", this, and a space
+  unsigned version = 0;
+};
 
-std::string seal(std::string_view body);
+inline constexpr Format model_format{"model", 4};
+inline constexpr Format checkpoint_format{"checkpoint", 1};
+
+bool is_signed(std::string_view bytes, Format format);
+
+std::string seal(std::string_view body, Format format = model_format);
 
 struct Unsealed {
   unsigned version = 0;
   std::string_view body;
 };
 
-/// Refuses bytes that are no model, or a newer, cut or altered one.
-Unsealed unseal(std::string_view bytes);
+/// Refuses bytes of another format, or a newer, cut or altered file.
+Unsealed unseal(std::string_view bytes, Format format = model_format);
 
 }  // namespace sobbo::engine

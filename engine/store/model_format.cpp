@@ -250,6 +250,21 @@ void read(const Json& json, Value& value) {
   }
 }
 
+/// The library copies a value by recursion, which a deep one would take past the stack.
+void check_depth(std::string_view json) {
+  constexpr int deepest = 16;
+  int depth = 0;
+  bool quoted = false;
+  for (size_t i = 0; i < json.size(); ++i) {
+    if (json[i] == '"') quoted = !quoted;
+    if (quoted && json[i] == '\\') ++i;
+    if (quoted) continue;
+    if (json[i] == ']' || json[i] == '}') depth = std::max(0, depth - 1);
+    if (json[i] == '[' || json[i] == '{') ++depth;
+    if (depth > deepest) refuse("the model is damaged: it is nested too deeply");
+  }
+}
+
 /// Version 1 searched with no caution. Its held-out error, if it has one, stands in for the noise.
 void upgrade_from_version_1(Json& model) {
   model["caution"] = 0.0;
@@ -307,6 +322,7 @@ std::string Model::to_bytes() const { return engine::seal(engine::write(*state_)
 Model Model::from_bytes(std::string_view bytes) {
   const auto state = std::make_shared<State>();
   const auto [version, body] = engine::unseal(bytes);
+  engine::check_depth(body);
   try {
     engine::Json json = engine::Json::parse(body);
     if (version == 1) engine::upgrade_from_version_1(json);

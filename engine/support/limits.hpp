@@ -8,10 +8,19 @@ namespace sobbo::engine::limits {
 
 inline constexpr std::uint64_t file_bytes = std::uint64_t{4} << 30U;
 inline constexpr std::size_t columns = 16'384;
+inline constexpr std::size_t lines = 100'000'000;
+inline constexpr std::size_t cell_bytes = 131'072;
+/// A workbook may unpack to `packing` times its size, but always to the first and never past the
+/// second.
+inline constexpr std::size_t freely_unpacked_bytes = std::size_t{128} << 20U;
+inline constexpr std::size_t unpacked_bytes = std::size_t{2} << 30U;
+inline constexpr std::size_t packing = 200;
+inline constexpr std::size_t sheets = 1000;
+inline constexpr std::size_t sheet_rows = 1'048'576;
 inline constexpr std::size_t levels = 500;
 /// One for each numeric column, and one for each level of a category.
 inline constexpr std::size_t inputs = 1000;
-/// Rows times inputs.
+/// Rows times columns, and rows times inputs.
 inline constexpr std::size_t cells = 500'000'000;
 inline constexpr std::size_t width = 4096;
 inline constexpr std::size_t depth = 16;

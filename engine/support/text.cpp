@@ -1,6 +1,8 @@
 #include "engine/support/text.hpp"
 
 #include <algorithm>
+#include <cstdint>
+#include <cstring>
 #include <numeric>
 #include <vector>
 
@@ -11,6 +13,7 @@ using std::size_t;
 
 constexpr size_t longest_quote = 60;
 constexpr size_t longest_list = 20;
+constexpr size_t most_places = 10;
 
 bool continues(char byte) { return (static_cast<unsigned char>(byte) & 0xc0U) == 0x80U; }
 
@@ -45,12 +48,34 @@ size_t edit_distance(std::string_view from, std::string_view to) {
 
 size_t invalid_utf8(std::string_view text) {
   for (size_t at = 0; at < text.size();) {
+    if (std::uint64_t eight = 0; at + sizeof eight <= text.size()) {
+      std::memcpy(&eight, &text[at], sizeof eight);
+      if ((eight & 0x8080'8080'8080'8080U) == 0) {
+        at += sizeof eight;
+        continue;
+      }
+    }
     const size_t length =
         static_cast<unsigned char>(text[at]) < 0x80 ? 1 : character_length(text.substr(at));
     if (length == 0) return at;
     at += length;
   }
   return std::string_view::npos;
+}
+
+std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& letter : lower) letter = lower_case(letter);
+  return lower;
+}
+
+std::string list_places(std::string_view word, std::span<const size_t> numbers) {
+  std::string text = std::string(word).append(numbers.size() == 1 ? " " : "s ");
+  for (size_t i = 0; i < std::min(numbers.size(), most_places); ++i)
+    text.append(i > 0 ? ", " : "").append(std::to_string(numbers[i]));
+  if (numbers.size() > most_places)
+    text.append(" and ").append(std::to_string(numbers.size() - most_places)).append(" more");
+  return text;
 }
 
 std::string quote(std::string_view text) {

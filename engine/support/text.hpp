@@ -15,6 +15,13 @@ constexpr char lower_case(char c) {
   return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
 }
 
+std::string lower_case(std::string_view text);
+
+constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+/// "line 3", or "lines 3, 7, 8" with no more than ten numbers.
+std::string list_places(std::string_view word, std::span<const std::size_t> numbers);
+
 /// In quotes, and cut short if it is long.
 std::string quote(std::string_view text);
 

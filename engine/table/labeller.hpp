@@ -1,28 +1,83 @@
 // Building a column of labels, cell by cell.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
-#include <unordered_map>
+#include <cstdint>
+#include <functional>
 
 #include "sobbo/table.hpp"
 
 namespace sobbo::engine {
 
+/// A column of time stamps has as many labels as rows, so the index is flat and holds no text.
 class Labeller {
  public:
-  /// An empty label is a missing cell.
-  void append(Column& column, std::string_view label) {
-    if (label.empty()) {
-      column.values.push_back(std::nan(""));
-      return;
+  /// The label's index in `labels`, which only this object adds to. An empty label is NaN.
+  double index(std::vector<std::string>& labels, std::string_view label) {
+    if (label.empty()) return std::nan("");
+    if (2 * labels.size() >= slots_.size()) grow();
+    const auto hash = static_cast<std::uint32_t>(std::hash<std::string_view>()(label));
+    std::size_t at = hash & (slots_.size() - 1);
+    for (; slots_[at].number != 0; at = (at + 1) & (slots_.size() - 1)) {
+      if (slots_[at].hash == hash && labels[slots_[at].number - 1] == label)
+        return slots_[at].number - 1;
     }
-    const auto [entry, fresh] = indices_.try_emplace(std::string(label), column.labels.size());
-    if (fresh) column.labels.emplace_back(label);
-    column.values.push_back(static_cast<double>(entry->second));
+    labels.emplace_back(label);
+    slots_[at] = {hash, static_cast<std::uint32_t>(labels.size())};
+    return slots_[at].number - 1;
+  }
+
+  void append(Column& column, std::string_view label) {
+    column.values.push_back(index(column.labels, label));
   }
 
  private:
-  std::unordered_map<std::string, std::size_t> indices_;
+  struct Slot {
+    std::uint32_t hash = 0;
+    std::uint32_t number = 0;  ///< from 1
+  };
+
+  void grow() {
+    std::vector<Slot> wider(std::max<std::size_t>(16, 2 * slots_.size()));
+    for (const Slot slot : slots_) {
+      if (slot.number == 0) continue;
+      std::size_t at = slot.hash & (wider.size() - 1);
+      while (wider[at].number != 0) at = (at + 1) & (wider.size() - 1);
+      wider[at] = slot;
+    }
+    slots_ = std::move(wider);
+  }
+
+  std::vector<Slot> slots_;
 };
+
+/// Replaces each cell that is not missing with the entry of `values` at its label's index.
+inline void recode(Column& column, const std::vector<double>& values) {
+  for (double& cell : column.values) {
+    if (!std::isnan(cell)) cell = values[static_cast<std::size_t>(cell)];
+  }
+}
+
+/// Renames each label. Those that get one name merge, and one that gets none becomes missing.
+template <class Rename>
+void relabel(Column& column, Rename rename) {
+  std::vector<std::string> labels;
+  std::vector<double> indices;
+  Labeller labeller;
+  for (const std::string& label : column.labels)
+    indices.push_back(labeller.index(labels, rename(label)));
+  if (!indices.empty()) recode(column, indices);
+  column.labels = std::move(labels);
+}
+
+/// The rows that have each label.
+inline std::vector<std::size_t> label_counts(const Column& column) {
+  std::vector<std::size_t> counts(column.labels.size());
+  for (const double cell : column.values) {
+    if (!std::isnan(cell)) ++counts[static_cast<std::size_t>(cell)];
+  }
+  return counts;
+}
 
 }  // namespace sobbo::engine

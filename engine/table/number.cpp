@@ -9,13 +9,25 @@
 
 namespace sobbo::engine {
 
-std::optional<double> parse_number(std::string_view text) {
+namespace {
+
+std::optional<double> parse(std::string_view text, char decimal) {
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   double value = 0;
   const char* const end = text.data() + text.size();
-  const auto [stop, error] = fast_float::from_chars(std::to_address(text.begin()), end, value);
+  const auto [stop, error] = fast_float::from_chars_advanced(
+      std::to_address(text.begin()), end, value,
+      fast_float::parse_options(fast_float::chars_format::general, decimal));
   if (error != std::errc{} || stop != end || !std::isfinite(value)) return std::nullopt;
   return value;
+}
+
+}  // namespace
+
+std::optional<double> parse_number(std::string_view text) { return parse(text, '.'); }
+
+std::optional<double> parse_with_comma(std::string_view text) {
+  return text.ends_with(',') ? std::nullopt : parse(text, ',');
 }
 
 bool resembles_number(std::string_view text) {

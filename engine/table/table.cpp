@@ -51,10 +51,27 @@ Table& Table::add(Column column) {
   return *this;
 }
 
-void Table::set_lines(std::vector<std::size_t> lines) { lines_ = std::move(lines); }
+void Table::set_lines(std::vector<std::size_t> lines, std::vector<std::size_t> first_rows) {
+  lines_ = std::move(lines);
+  first_rows_ = std::move(first_rows);
+}
 
-std::string Table::where(std::size_t row) const {
-  return row < lines_.size() ? fmt::format("line {}", lines_[row]) : fmt::format("row {}", row + 1);
+std::string Table::where(std::size_t row) const { return where(std::span(&row, 1)); }
+
+std::string Table::where(std::span<const std::size_t> rows) const {
+  constexpr std::size_t most_files = 5;
+  const bool lined = !rows.empty() && rows.back() < lines_.size();
+  std::string text;
+  for (std::size_t listed = 0; !rows.empty() && listed < most_files; ++listed) {
+    const auto next = std::ranges::upper_bound(first_rows_, rows[0]);
+    std::vector<std::size_t> numbers;
+    for (; !rows.empty() && (next == first_rows_.end() || rows[0] < *next); rows = rows.subspan(1))
+      numbers.push_back(lined ? lines_[rows[0]] : rows[0] + 1);
+    if (listed > 0) text += "; ";
+    if (lined && !first_rows_.empty()) text += fmt::format("file {}, ", next - first_rows_.begin());
+    text += engine::list_places(lined ? "line" : "row", numbers);
+  }
+  return rows.empty() ? text : fmt::format("{}; and {} more", text, rows.size());
 }
 
 const Column& Table::column(std::string_view name) const {
@@ -66,7 +83,7 @@ const Column& Table::column(std::string_view name) const {
 }
 
 std::string unreadable_number(const Table& table, const Column& column) {
-  if (column.labels.empty()) return {};
+  if (column.labels.empty() || !column.fault.empty()) return column.fault;
   std::vector<bool> resembles;
   std::vector<bool> parses;
   for (const std::string& label : column.labels) {

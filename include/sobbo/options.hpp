@@ -94,6 +94,17 @@ struct Run {
   Route route = Route::automatic;  ///< any other implies `Device::cuda`
 };
 
+/// Lets a fit that was stopped go on to the same result. `checkpoint_file` makes one for a file.
+struct Checkpointing {
+  /// What `save` last got, if anything. `fit` refuses that of other rows, options or versions.
+  std::string resume = {};
+  /// Called on the caller's thread. If it throws an `Error`, the fit goes on with a warning.
+  std::function<void(std::string_view bytes)> save = {};
+  /// Between saves, or more if they would take over a twentieth of the time. 0 saves at each
+  /// chance.
+  double seconds = 10;
+};
+
 struct Options {
   /// With the paper preset or a variant, `automatic` means DGI.
   Method method = Method::automatic;
@@ -101,8 +112,12 @@ struct Options {
   Search search = {};
   std::uint64_t seed = 0;
   Run run = {};
-  /// Takes every outcome as it stands, however wild. The paper preset always does.
+  /// Takes every number as it stands, however wild. The paper preset always does.
   bool keep_outliers = false;
+  /// Keeps a row with a missing category, as the level "(blank)", or a missing context, as its
+  /// median. A row with no outcome or no number for a setting is still left out.
+  bool keep_missing = false;
+  Checkpointing checkpoint = {};
 };
 
 /// "auto", "dgi", "etd" or "gp".

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -13,6 +14,10 @@ struct Column {
   /// The numbers or, if there are labels, indices into them. NaN marks a missing cell.
   std::vector<double> values;
   std::vector<std::string> labels;
+  /// From the reader of a file: its doubts, which a fit passes on if it uses the column, and why it
+  /// could not read the cells, for which a fit refuses it.
+  std::vector<std::string> warnings = {};
+  std::string fault = {};
 };
 
 /// Named columns of equal length. Names and labels are UTF-8.
@@ -24,10 +29,13 @@ class Table {
   Table& add_labels(std::string name, const std::vector<std::string>& labels);
   Table& add(Column column);
 
-  /// The line of a file that each row came from, for messages. Optional.
-  void set_lines(std::vector<std::size_t> lines);
-  /// "line 12" if the lines are known, else "row 11", counted from 1.
+  /// For messages: the line of a file that each row came from and, if there were several files,
+  /// the first row of each.
+  void set_lines(std::vector<std::size_t> lines, std::vector<std::size_t> first_rows = {});
+  /// "line 12" or "file 2, line 12" if the lines are known, else "row 11", counted from 1.
   [[nodiscard]] std::string where(std::size_t row) const;
+  /// The same for the first few of some rows in rising order: "lines 3, 7, 8".
+  [[nodiscard]] std::string where(std::span<const std::size_t> rows) const;
 
   [[nodiscard]] std::size_t rows() const {
     return columns_.empty() ? 0 : columns_[0].values.size();
@@ -39,10 +47,14 @@ class Table {
  private:
   std::vector<Column> columns_;
   std::vector<std::size_t> lines_;
+  std::vector<std::size_t> first_rows_;
 };
 
-/// Why a column of labels seems meant to hold numbers, with the first cell that is none. Empty if
-/// it does not. `fit` refuses such a column unless it is declared categorical.
+/// The column's fault, or why its labels seem meant to be numbers, with the first cell that is
+/// none. Empty if neither. `fit` refuses such a column unless it is declared categorical.
 std::string unreadable_number(const Table& table, const Column& column);
+
+/// Those of its numbers, such as -9999 or 1e50, that seem to stand for a missing cell.
+std::vector<double> placeholders(const Column& column);
 
 }  // namespace sobbo

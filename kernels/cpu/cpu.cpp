@@ -19,6 +19,10 @@ class CpuNetwork final : public Network {
 
   void read(Part part, std::span<double> values) override { parameters_.read(part, values); }
 
+  void restore(Part part, std::span<const double> values) override {
+    parameters_.write(part, values);
+  }
+
   [[nodiscard]] size_t trace_size(size_t rows, size_t axes) const override {
     return cpu::trace_size(machine_, layers(), rows, axes);
   }

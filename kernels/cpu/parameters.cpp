@@ -1,5 +1,6 @@
 #include "kernels/cpu/parameters.hpp"
 
+#include <array>
 #include <cmath>
 
 namespace sobbo::kernels::cpu {
@@ -45,8 +46,7 @@ void Parameters::reset(std::span<const double> weights) {
   for (const Floats* array : {&weights_, &gradient_, &mean_, &square_}) {
     std::fill_n(array->data(), floats_, 0.0F);
   }
-  for_parameters(weights_,
-                 [&](size_t index, float& slot) { slot = static_cast<float>(weights[index]); });
+  write(Part::weights, weights);
   std::copy_n(weights_.data(), floats_, average_.data());
   stored_ = false;
   const Packing packing(isa_);
@@ -61,11 +61,18 @@ void Parameters::reset(std::span<const double> weights) {
   }
 }
 
+const Floats& Parameters::array_of(Part part) const {
+  return *std::array{&weights_, &gradient_, &average_, &mean_, &square_}.at(
+      static_cast<size_t>(part));
+}
+
 void Parameters::read(Part part, std::span<double> values) const {
-  const Floats* array = &weights_;
-  if (part == Part::gradient) array = &gradient_;
-  if (part == Part::average) array = &average_;
-  for_parameters(*array, [&](size_t index, float slot) { values[index] = slot; });
+  for_parameters(array_of(part), [&](size_t index, float slot) { values[index] = slot; });
+}
+
+void Parameters::write(Part part, std::span<const double> values) {
+  for_parameters(array_of(part),
+                 [&](size_t index, float& slot) { slot = static_cast<float>(values[index]); });
 }
 
 // Each slab sums over all rows in order: no thread holds a partial sum, so their number cannot

@@ -15,6 +15,8 @@ class Parameters {
 
   void reset(std::span<const double> weights);
   void read(Part part, std::span<double> values) const;
+  /// Leaves the transposed weights as they are.
+  void write(Part part, std::span<const double> values);
 
   /// Queues a tile's part in a layer's gradient. Its memory must last until the next of the three
   /// calls below.
@@ -47,6 +49,7 @@ class Parameters {
   [[nodiscard]] Panels layer_of(const Floats& array, size_t layer) const {
     return {array.data() + offsets_[layer], (fan_in(shape_, layer) + 1) * isa_.panel};
   }
+  [[nodiscard]] const Floats& array_of(Part part) const;
   /// Calls `visit(index, element)` for each parameter of `array`, with its index outside.
   template <class Visit>
   void for_parameters(const Floats& array, Visit visit) const;

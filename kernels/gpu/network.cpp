@@ -60,10 +60,17 @@ void DeviceNetwork::reset(std::span<const double> weights) {
   cuda::copy_weights(device, net);
 }
 
+float* DeviceNetwork::array_of(Part part) const {
+  return std::array{net.weights, state.gradient, state.average, state.mean, state.square}.at(
+      static_cast<size_t>(part));
+}
+
 void DeviceNetwork::read(Part part, std::span<double> values) {
-  if (part == Part::weights) device.read(net.weights, values);
-  if (part == Part::gradient) device.read(state.gradient, values);
-  if (part == Part::average) device.read(state.average, values);
+  device.read(array_of(part), values);
+}
+
+void DeviceNetwork::restore(Part part, std::span<const double> values) {
+  device.write(array_of(part), values);
 }
 
 size_t DeviceNetwork::trace_size(size_t rows, size_t axes) const {

@@ -14,6 +14,7 @@ class DeviceNetwork : public Network {
 
   void reset(std::span<const double> weights) final;
   void read(Part part, std::span<double> values) final;
+  void restore(Part part, std::span<const double> values) final;
   [[nodiscard]] size_t trace_size(size_t rows, size_t axes) const final;
   void forward(Tensor inputs, Tensor outputs, Tensor trace) final;
   void backward(Tensor output_gradient, Tensor trace) final;
@@ -44,6 +45,8 @@ class DeviceNetwork : public Network {
   cuda::AdamState state{};
 
  private:
+  [[nodiscard]] float* array_of(Part part) const;
+
   std::vector<Memory> memory_;
   Scratch scratch_;
 };

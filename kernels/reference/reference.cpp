@@ -51,9 +51,11 @@ class ReferenceNetwork final : public Network {
   }
 
   void read(Part part, std::span<double> values) override {
-    if (part == Part::weights) std::ranges::copy(weights_, values.begin());
-    if (part == Part::gradient) std::ranges::copy(gradient_, values.begin());
-    if (part == Part::average) std::ranges::copy(average_, values.begin());
+    std::ranges::copy(array(part), values.begin());
+  }
+
+  void restore(Part part, std::span<const double> values) override {
+    array(part) = copy_of(values);
   }
 
   [[nodiscard]] size_t trace_size(size_t rows, size_t axes) const override {
@@ -157,6 +159,11 @@ class ReferenceNetwork final : public Network {
   }
 
  private:
+  Vector& array(Part part) {
+    return *std::array{&weights_, &gradient_, &average_, &mean_, &square_}.at(
+        static_cast<size_t>(part));
+  }
+
   /// A pass whose tangent runs along input `axis`, or is zero if that is negative.
   [[nodiscard]] Pass run(std::span<const double> input, double axis = -1) const {
     Vector direction(input.size());

@@ -31,8 +31,8 @@ class CommandTest(unittest.TestCase):
         self.assertEqual(done.returncode, status, done.stderr)
         return done
 
-    def json(self, *words):
-        return json.loads(self.sobbo(*words, "--json").stdout)
+    def json(self, *words, **streams):
+        return json.loads(self.sobbo(*words, "--json", **streams).stdout)
 
     def write(self, name, text):
         (self.folder / name).write_text(text, encoding="utf-8")

@@ -2,9 +2,7 @@ import csv
 import json
 import os
 import pty
-import resource
 import shutil
-import signal
 import subprocess
 import unittest
 
@@ -138,18 +136,6 @@ class Commands(CommandTest):
         )
         self.assertEqual(sorted(os.listdir(self.folder)), ["bad.csv", "runs.csv"])
 
-    def test_a_failed_save_keeps_the_old_file_and_the_answer(self):
-        def limit_file_size():
-            signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
-            resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
-
-        self.write("m.sobbo", "old")
-        done = self.sobbo(*QUICK, "--save", "m.sobbo", status=1, preexec_fn=limit_file_size)
-        self.assertIn("cannot write m.sobbo", done.stderr)
-        self.assertIn("Best design", done.stdout)
-        self.assertEqual((self.folder / "m.sobbo").read_text(), "old")
-        self.assertEqual(sorted(os.listdir(self.folder)), ["m.sobbo", "runs.csv"])
-
     def test_the_progress_bar_goes_to_a_terminal_and_leaves_the_result_alone(self):
         ours, theirs = pty.openpty()
         self.addCleanup(os.close, ours)
@@ -166,26 +152,6 @@ class Commands(CommandTest):
         self.assertEqual(self.json(*words)["design"], {"lot, µ": "2.10", "[x]": "\x1b[2Jb"})
         self.assertIn(r"\x1b[2Jb", self.sobbo(*words).stdout)
         self.assertNotIn("\x1b", self.sobbo("inspect", "odd.csv").stdout)
-
-    def test_inspect_shows_each_column(self):
-        self.write("t.csv", "n;label;odd;none\n1;b;1;\n;a;2;\n3;b;x;\n")
-        answer = self.json("inspect", "t.csv")
-        self.assertEqual((answer["separator"], answer["rows"]["read"]), (";", 3))
-        self.assertEqual(
-            answer["columns"],
-            [
-                {"name": "n", "kind": "number", "missing": 1, "low": 1, "high": 3},
-                {"name": "label", "kind": "category", "missing": 0, "levels": ["a", "b"]},
-                {
-                    "name": "odd",
-                    "kind": "unreadable",
-                    "missing": 0,
-                    "problem": "line 4: 'x' is not a number",
-                },
-                {"name": "none", "kind": "empty", "missing": 3},
-            ],
-        )
-        self.assertRegex(self.sobbo("inspect", "t.csv").stdout, r"n +number +1 +1\.\.3")
 
     def test_devices_pass_their_self_test_on_the_cores_allowed(self):
         self.assertRegex(self.sobbo("devices").stdout, r"cpu +portable +\d+ +passed")

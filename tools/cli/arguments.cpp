@@ -2,11 +2,9 @@
 
 #include <fmt/format.h>
 
-#include <CLI/CLI.hpp>
-
 #include "sobbo/sobbo.hpp"
 #include "tools/cli/console.hpp"
-#include "tools/cli/values.hpp"
+#include "tools/cli/flags.hpp"
 
 namespace sobbo::cli {
 namespace {
@@ -38,74 +36,6 @@ class ExampleFirst final : public CLI::Formatter {
   std::string example_;
 };
 
-/// Adds flags under one heading of a command's help.
-class Flags {
- public:
-  Flags(CLI::App& command, std::string heading) : command_(command), heading_(std::move(heading)) {}
-
-  CLI::Option* text(const std::string& flag, const std::string& kind, const std::string& help,
-                    const std::function<void(const std::string&)>& take) {
-    const auto take_all = [flag, take](const CLI::results_t& values) {
-      for (const std::string& value : values) {
-        if (value.starts_with("--"))
-          usage_error(fmt::format("{} needs a value before {}", flag, value));
-        take(value);
-      }
-      return true;
-    };
-    return added_.emplace_back(
-        command_.add_option(flag, take_all, help)->option_text(kind)->group(heading_));
-  }
-
-  CLI::Option* text(const std::string& flag, const std::string& kind, const std::string& help,
-                    std::optional<std::string>& target) {
-    return text(flag, kind, help, [&target](const std::string& value) { target = value; });
-  }
-
-  void toggle(const std::string& flag, const std::string& help, bool& target) {
-    added_.push_back(command_.add_flag(flag, target, help)->group(heading_));
-  }
-
-  void repeated(const std::string& flag, const std::string& kind, const std::string& help,
-                std::vector<std::string>& target) {
-    text(flag, kind, help, [&target](const std::string& value) {
-      target.push_back(value);
-    })->take_all();
-  }
-
-  void names(const std::string& flag, const std::string& help, std::vector<std::string>& target) {
-    repeated(flag, "A,B", help, target);
-  }
-
-  template <class Number, class Target>
-  void number(const std::string& flag, const std::string& help, Target& target) {
-    text(flag, std::is_integral_v<Number> ? "N" : "X", help,
-         [flag, &target](const std::string& value) { target = to_number<Number>(flag, value); });
-  }
-
-  template <class Value, class Target>
-  void choice(const std::string& flag, const std::vector<std::pair<std::string, Value>>& choices,
-              const std::string& help, Target& target) {
-    std::string all;
-    for (const auto& entry : choices) all += (all.empty() ? "" : "|") + entry.first;
-    text(flag, all, help, [=, &target](const std::string& value) {
-      const auto found = std::ranges::find(choices, value, &std::pair<std::string, Value>::first);
-      if (found == choices.end())
-        usage_error(fmt::format("{}: '{}' is not one of {}", flag, value, all));
-      target = found->second;
-    });
-  }
-
-  void exclude(CLI::Option* other) const {
-    for (CLI::Option* option : added_) option->excludes(other);
-  }
-
- private:
-  CLI::App& command_;
-  std::string heading_;
-  std::vector<CLI::Option*> added_;
-};
-
 void add_run_flags(CLI::App& command, Run& run) {
   Flags flags(command, "Running");
   flags.number<std::size_t>(
@@ -121,6 +51,42 @@ void add_run_flags(CLI::App& command, Run& run) {
                       "The GPU's kernels. Default: auto, by the network's shape", run.route);
 }
 
+void add_reading_flags(CLI::App& command, ReadOptions& read) {
+  Flags flags(command, "Reading, where the file leaves doubt");
+  flags.text("--sheet", "NAME|N", "Of a workbook",
+             [&read](const std::string& text) { read.sheet = text; });
+  flags.text("--encoding", "NAME", "Such as windows-1250",
+             [&read](const std::string& text) { read.encoding = text; });
+  flags.text("--separator", "C|tab|space", "Between the cells",
+             [&read](const std::string& text) { read.separator = to_separator(text); });
+  flags.number<std::size_t>("--header-line", "The line that names the columns", read.header_line);
+  flags.number<std::size_t>("--last-line", "The line of the last row", read.last_line);
+  flags.choice<Decimal>("--decimal", {{"point", Decimal::point}, {"comma", Decimal::comma}},
+                        "The mark before the decimals", read.decimal);
+  flags.choice<DateOrder>(
+      "--dates", {{"day-first", DateOrder::day_first}, {"month-first", DateOrder::month_first}},
+      "How to read 01/02/2024", read.dates);
+  flags.choice<LetterCase>(
+      "--letter-case", {{"keep", LetterCase::keep}, {"ignore", LetterCase::ignore}},
+      "In labels. Default: ignored, but not as in Co and CO", read.letter_case);
+  flags.repeated("--missing", "WORD", "A word or number that also marks a missing cell",
+                 read.missing);
+}
+
+Flags add_column_flags(CLI::App& command, Arguments& arguments) {
+  Flags columns(command, "Columns");
+  columns.names("--design", "What you can set", arguments.design);
+  columns.names("--context", "What you cannot; the answer is best on average over these",
+                arguments.context);
+  CLI::Option* const minimize =
+      columns.text("--minimize", "Y", "The outcome, if less is better", arguments.minimize);
+  columns.text("--maximize", "Y", "The outcome, if more is better", arguments.maximize)
+      ->excludes(minimize);
+  columns.names("--categorical", "Numbers that are labels. Text is categorical by itself",
+                arguments.categorical);
+  return columns;
+}
+
 void add_training_flags(CLI::App& command, Options& options, CLI::Option* model) {
   using std::size_t;
   Training& training = options.training;
@@ -130,7 +96,7 @@ void add_training_flags(CLI::App& command, Options& options, CLI::Option* model)
       "--method",
       {named(Method::automatic), named(Method::dgi), named(Method::etd), named(Method::gp)},
       "Default: auto, all three, weighed by how they predict held-out rows", options.method);
-  flags.toggle("--keep-outliers", "Take every outcome as it stands, however wild",
+  flags.toggle("--keep-outliers", "Take every number as it stands, however wild",
                options.keep_outliers);
   flags.choice<Preset>("--preset", {{"standard", Preset::standard}, {"paper", Preset::paper}},
                        "paper: 3 x 500, 1000 steps, 64 paths. Other flags override it",
@@ -219,24 +185,22 @@ void add_optimize_flags(CLI::App& command, Arguments& arguments) {
   CLI::Option* const model =
       files.text("--model", "FILE", "Ask a saved model, without refitting", arguments.model);
   files.text("--save", "FILE", "Save the fitted model", arguments.save)->excludes(model);
-  files.text("table", "FILE", "Past runs, as CSV or TSV with a header", arguments.table)
+  files
+      .text("--checkpoint", "FILE", "Save the training as it goes, and resume from there",
+            arguments.checkpoint)
+      ->excludes(model);
+  files.files("table", "Past runs, as text or xlsx; - is standard input", arguments.tables)
       ->excludes(model);
 
-  Flags columns(command, "Columns");
-  columns.names("--design", "What you can set", arguments.design);
-  columns.names("--context", "What you cannot; the answer is best on average over these",
-                arguments.context);
-  CLI::Option* const minimize =
-      columns.text("--minimize", "Y", "The outcome, if less is better", arguments.minimize);
-  columns.text("--maximize", "Y", "The outcome, if more is better", arguments.maximize)
-      ->excludes(minimize);
-  columns.names("--categorical", "Numbers that are labels. Text is categorical by itself",
-                arguments.categorical);
+  Flags columns = add_column_flags(command, arguments);
   columns.names("--other-outcomes", "More outcomes to model, for limits to come",
                 arguments.other_outcomes);
+  columns.toggle("--keep-missing", "Keep rows with a missing category or context",
+                 arguments.options.keep_missing);
   columns.exclude(model);
 
   add_search_flags(command, arguments.search);
+  add_reading_flags(command, arguments.read);
   add_training_flags(command, arguments.options, model);
   add_run_flags(command, arguments.options.run);
 }
@@ -259,16 +223,19 @@ void add_commands(CLI::App& app, Arguments& arguments) {
   Flags files(predict, "Files");
   files.text("model", "FILE", "Saved by `sobbo optimize --save`", arguments.model)->required();
   files
-      .text("designs", "FILE",
-            "The model's design columns and, for one new run, its context columns", arguments.table)
+      .files("designs", "The model's design columns and, for one new run, its context columns",
+             arguments.tables)
       ->required();
+  add_reading_flags(predict, arguments.read);
   add_run_flags(predict, arguments.options.run);
 
   CLI::App& inspect = add(Command::inspect, "inspect", "Show how a table is read, column by column",
                           "Example:\n  sobbo inspect runs.csv\n");
   Flags(inspect, "Files")
-      .text("table", "FILE", "CSV or TSV with a header", arguments.table)
+      .files("table", "Text or xlsx; - is standard input", arguments.tables)
       ->required();
+  add_column_flags(inspect, arguments);
+  add_reading_flags(inspect, arguments.read);
 
   add(Command::devices, "devices", "List the back ends and instruction sets, and test them",
       "Example:\n  sobbo devices\n");

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "sobbo/options.hpp"
+#include "sobbo/io.hpp"
 #include "tools/cli/search_flags.hpp"
 
 namespace sobbo::cli {
@@ -14,9 +14,10 @@ enum class Command : std::uint8_t { optimize, predict, inspect, devices };
 
 struct Arguments {
   Command command = Command::optimize;
-  std::optional<std::string> table;
+  std::vector<std::string> tables;
   std::optional<std::string> model;
   std::optional<std::string> save;
+  std::optional<std::string> checkpoint;
   bool json = false;
 
   // As typed: each entry is a column's name, or a list of names with commas between them.
@@ -27,6 +28,7 @@ struct Arguments {
   std::optional<std::string> minimize;
   std::optional<std::string> maximize;
 
+  ReadOptions read;
   SearchFlags search;
   Options options;
 };

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "tools/cli/console.hpp"
+#include "tools/cli/inputs.hpp"
 #include "tools/cli/output.hpp"
-#include "tools/cli/values.hpp"
 
 namespace sobbo::cli {
 namespace {
@@ -21,44 +21,28 @@ auto with_progress(const Arguments& arguments, Work work) {
   return work(bar.attach(arguments.options.run));
 }
 
-void check_save(const std::string& path, const Arguments& arguments) {
-  for (const auto& [input, role] :
-       {std::pair(&arguments.table, "table"), std::pair(&arguments.search.candidates, "candidates"),
-        std::pair(&arguments.search.contexts, "contexts")}) {
-    std::error_code absent;
-    if (std::filesystem::equivalent(path, input->value_or(""), absent))
-      usage_error(fmt::format("--save {} would overwrite the {}", path, role));
-  }
-  check_writable(path);
-}
-
-Model fit_table(const Arguments& arguments) {
-  if (!arguments.table) usage_error("name a table of past runs, or a saved model with --model");
+Model fit_table(const Arguments& arguments, Names& warnings) {
+  if (arguments.tables.empty())
+    usage_error("name a table of past runs, or a saved model with --model");
   if (arguments.design.empty()) usage_error("name the columns that you can set with --design A,B");
-  auto outcome = arguments.maximize ? arguments.maximize : arguments.minimize;
-  if (!outcome) outcome = targeted_outcome(arguments.search);
-  if (!outcome)
+  if (!arguments.minimize && !arguments.maximize && !targeted_outcome(arguments.search))
     usage_error("name the outcome with --minimize or --maximize, or with --target 'Y=5'");
-  if (arguments.save) check_save(*arguments.save, arguments);
-  // The columns are not known yet, so an entry counts both whole and split.
-  Names as_labels = to_names(arguments.categorical, {});
-  as_labels.insert(as_labels.end(), arguments.categorical.begin(), arguments.categorical.end());
-  const Table table = read_table(*arguments.table, {as_labels}).table;
-  Names columns(table.columns().size());
-  std::ranges::transform(table.columns(), columns.begin(), &Column::name);
-  const Problem problem{.design = to_names(arguments.design, columns),
-                        .context = to_names(arguments.context, columns),
-                        .outcome = *outcome,
-                        .goal = arguments.maximize ? Goal::maximize : Goal::minimize,
-                        .categorical = to_names(arguments.categorical, columns),
-                        .other_outcomes = to_names(arguments.other_outcomes, columns)};
+  Options options = arguments.options;
+  if (arguments.checkpoint) options.checkpoint = checkpoint_file(*arguments.checkpoint);
+  const Table table = read_runs(arguments).table;
+  const Problem problem = problem_of(arguments, table);
   Problem as_read = problem;
   for (const Column& column : table.columns()) {
-    if (!column.labels.empty() && unreadable_number(table, column).empty())
+    const bool used = std::ranges::count(problem.design, column.name) +
+                          std::ranges::count(problem.context, column.name) >
+                      0;
+    if (used && !column.labels.empty() && unreadable_number(table, column).empty())
       as_read.categorical.push_back(column.name);
   }
-  Options options = arguments.options;
-  options.search = changed({}, arguments.search, as_read);
+  options.search =
+      changed({}, arguments.search, as_read, side_reader(arguments, as_read, warnings));
+  if (!options.checkpoint.resume.empty())
+    print_note("sobbo: resuming from " + printable(arguments.checkpoint.value_or("")) + "\n");
   return with_progress(arguments, [&](const Run& run) {
     options.run = run;
     return fit(table, problem, options);
@@ -66,9 +50,13 @@ Model fit_table(const Arguments& arguments) {
 }
 
 void run_optimize(const Arguments& arguments) {
-  const Model model = arguments.model ? load(*arguments.model) : fit_table(arguments);
-  const Search search =
-      arguments.model ? changed(model.search(), arguments.search, model.problem()) : model.search();
+  check_outputs(arguments);
+  Names warnings;
+  const Model model = arguments.model ? load(*arguments.model) : fit_table(arguments, warnings);
+  const Problem problem = model.problem();
+  const Search search = arguments.model ? changed(model.search(), arguments.search, problem,
+                                                  side_reader(arguments, problem, warnings))
+                                        : model.search();
   // The model is saved even if the search or printing fails, and the answer comes out even if
   // saving does.
   std::exception_ptr unsaved;
@@ -77,17 +65,25 @@ void run_optimize(const Arguments& arguments) {
   } catch (const Error&) {
     unsaved = std::current_exception();
   }
-  const Result result =
+  Result result =
       with_progress(arguments, [&](const Run& run) { return model.optimize(search, run); });
+  result.warnings.insert(result.warnings.end(), warnings.begin(), warnings.end());
   print_warnings(result.warnings);
-  print(arguments, result, model.problem(), search);
+  print(arguments, result, problem, search);
   if (unsaved) std::rethrow_exception(unsaved);
+  std::error_code ignored;
+  if (arguments.checkpoint) std::filesystem::remove(*arguments.checkpoint, ignored);
+}
+
+void run_inspect(const Arguments& arguments) {
+  const TableFile file = read_runs(arguments);
+  print(arguments, file, inspect(file, problem_of(arguments, file.table)));
 }
 
 void run_predict(const Arguments& arguments) {
   const Model model = load(arguments.model.value_or(""));
   const Problem problem = model.problem();
-  const Table designs = read_table(arguments.table.value_or(""), {problem.categorical}).table;
+  const Table designs = read_designs(arguments, problem);
   const Predictions predictions =
       with_progress(arguments, [&](const Run& run) { return model.predict(designs, run); });
   print_warnings(predictions.warnings);
@@ -116,7 +112,7 @@ void execute(const Arguments& arguments) {
   switch (arguments.command) {
     case Command::optimize: run_optimize(arguments); break;
     case Command::predict: run_predict(arguments); break;
-    case Command::inspect: print(arguments, read_table(arguments.table.value_or(""))); break;
+    case Command::inspect: run_inspect(arguments); break;
     case Command::devices: run_devices(arguments); break;
   }
 }

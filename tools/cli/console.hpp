@@ -14,6 +14,9 @@ namespace sobbo::cli {
 /// Users' text with its control characters spelt out, so that a terminal shows them and obeys none.
 std::string printable(std::string_view text);
 
+/// The columns that printable text takes on a terminal.
+std::size_t display_width(std::string_view text);
+
 /// Fails if the output cannot be written.
 void print_result(std::string_view text);
 void print_note(std::string_view text);

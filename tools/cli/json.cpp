@@ -3,7 +3,6 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
-#include "tools/cli/inspection.hpp"
 #include "tools/cli/output.hpp"
 
 namespace sobbo::cli {
@@ -15,7 +14,7 @@ using Json = nlohmann::ordered_json;
 /// number with more digits than it needs, which would then not be the decimal that meets the rules.
 std::string dump(const Json& json) {
   constexpr std::size_t surely_shortest = 15;
-  std::istringstream lines(json.dump(2, ' ', true));
+  std::istringstream lines(json.dump(2, ' ', true, Json::error_handler_t::replace));
   std::string text;
   for (std::string line; std::getline(lines, line); text += line + "\n") {
     const std::size_t end = line.size() - (line.ends_with(',') ? 1 : 0);
@@ -156,20 +155,32 @@ std::string to_json(const Predictions& predictions, const Problem& problem) {
       {{"outcome", problem.outcome}, {"predictions", rows}, {"warnings", predictions.warnings}});
 }
 
-std::string to_json(const TableFile& file) {
+std::string to_json(const TableFile& file, const Inspection& inspection) {
+  constexpr std::size_t most_listed = 1000;
+  const auto head = [&](const auto& list) {
+    return std::span(list).first(std::min(list.size(), most_listed));
+  };
   Json columns = Json::array();
-  for (const ColumnFacts& facts : inspect(file.table)) {
-    Json column = {{"name", facts.name}, {"kind", facts.kind}, {"missing", facts.missing}};
+  for (const ColumnFacts& facts : inspection.columns) {
+    Json column = {{"name", facts.name}, {"kind", facts.kind}, {"missing", facts.missing.size()}};
+    for (const std::size_t row : head(facts.missing)) {
+      if (facts.used) column["missing_at"].push_back(file.table.where(row));
+    }
     if (facts.kind == "number") column.update({{"low", facts.low}, {"high", facts.high}});
-    if (!facts.levels.empty()) column["levels"] = facts.levels;
+    if (!facts.form.empty()) column["form"] = facts.form;
+    if (!facts.placeholders.empty()) column["placeholders"] = facts.placeholders;
+    for (const std::string& level : head(facts.levels)) column["levels"].push_back(level);
     if (!facts.problem.empty()) column["problem"] = facts.problem;
     columns.push_back(column);
   }
   return dump({{"encoding", file.encoding},
+               {"sheet", file.sheet.empty() ? Json() : Json(file.sheet)},
                {"separator", std::string(1, file.separator)},
                {"header_line", file.header_line},
-               {"rows", {{"read", file.table.rows()}}},
-               {"columns", columns}});
+               {"rows", {{"read", file.table.rows()}, {"used", inspection.complete_rows}}},
+               {"columns", columns},
+               {"notes", file.notes},
+               {"warnings", inspection.warnings}});
 }
 
 std::string to_json(const std::vector<DeviceReport>& reports,

@@ -10,23 +10,19 @@
 namespace sobbo::cli {
 
 std::string aligned(std::vector<Row> rows, std::string_view indent) {
-  const auto characters = [](const std::string& text) {
-    return static_cast<size_t>(
-        std::ranges::count_if(text, [](unsigned char byte) { return (byte & 0xc0U) != 0x80U; }));
-  };
   std::vector<size_t> widths;
   for (Row& row : rows) {
     widths.resize(std::max(widths.size(), row.size()));
     for (size_t col = 0; col < row.size(); ++col) {
       row[col] = printable(row[col]);
-      widths[col] = std::max(widths[col], characters(row[col]));
+      widths[col] = std::max(widths[col], display_width(row[col]));
     }
   }
   std::string text;
   for (const Row& row : rows) {
     text += indent;
     for (size_t col = 0; col < row.size(); ++col)
-      text.append(row[col]).append(widths[col] + 2 - characters(row[col]), ' ');
+      text.append(row[col]).append(widths[col] + 2 - display_width(row[col]), ' ');
     text.erase(text.find_last_not_of(' ') + 1).push_back('\n');
   }
   return text;

@@ -3,6 +3,7 @@
 
 #include "sobbo/cuda.hpp"
 #include "sobbo/error.hpp"
+#include "system/system.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/console.hpp"
 
@@ -18,6 +19,7 @@ int report(const char* message, int status) {
 // NOLINTNEXTLINE(misc-const-correctness): the standard fixes this signature
 int main(int argc, char** argv) {
   sobbo::enable_cuda();
+  sobbo::system::survive_size_limit();
   try {
     if (const auto arguments = sobbo::cli::parse_arguments(argc, argv))
       sobbo::cli::execute(*arguments);

@@ -1,20 +1,20 @@
 // Each command's result, in plain words and as JSON.
 #pragma once
 
-#include "sobbo/io.hpp"
 #include "sobbo/sobbo.hpp"
+#include "tools/cli/inspection.hpp"
 
 namespace sobbo::cli {
 
 std::string to_text(const Result& result, const Problem& problem, const Search& search);
 std::string to_text(const Predictions& predictions, const Problem& problem);
-std::string to_text(const TableFile& file);
+std::string to_text(const TableFile& file, const Inspection& inspection);
 std::string to_text(const std::vector<DeviceReport>& reports,
                     const std::vector<std::string>& missing);
 
 std::string to_json(const Result& result, const Problem& problem, const Search& search);
 std::string to_json(const Predictions& predictions, const Problem& problem);
-std::string to_json(const TableFile& file);
+std::string to_json(const TableFile& file, const Inspection& inspection);
 std::string to_json(const std::vector<DeviceReport>& reports,
                     const std::vector<std::string>& missing);
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "sobbo/io.hpp"
 #include "tools/cli/values.hpp"
 
 namespace sobbo::cli {
@@ -42,8 +41,8 @@ std::string stem(std::string text) {
   return text;
 }
 
-void change_designs(Search& search, const SearchFlags& flags, const Problem& problem,
-                    const Names& columns) {
+void change_designs(Search& search, const SearchFlags& flags, const Names& columns,
+                    const TableReader& read) {
   const std::vector<Assignment> fixed = assignments("--fix", flags.fixed, columns);
   std::vector<Step> steps;
   for (const auto& [name, size] : to_pairs("--step", flags.steps, columns))
@@ -56,8 +55,7 @@ void change_designs(Search& search, const SearchFlags& flags, const Problem& pro
   for (const std::string& name : to_names(flags.only_seen, columns)) {
     if (std::ranges::count(search.only_seen, name) == 0) search.only_seen.push_back(name);
   }
-  if (flags.candidates)
-    search.candidates = read_table(*flags.candidates, {problem.categorical}).table;
+  if (flags.candidates) search.candidates = read(*flags.candidates);
   std::erase_if(search.constraints, [&](const std::string& old) {
     return std::ranges::count(flags.constraints, stem(old), stem) > 0;
   });
@@ -75,9 +73,10 @@ bool has_only_weights_beside(const Table& table, const Names& contexts) {
   return rest == Names{"weight"};
 }
 
-void change_contexts(Search& search, const SearchFlags& flags, const Problem& problem) {
+void change_contexts(Search& search, const SearchFlags& flags, const Problem& problem,
+                     const TableReader& read) {
   if (flags.contexts) {
-    Table table = read_table(*flags.contexts, {problem.categorical}).table;
+    Table table = read(*flags.contexts);
     std::erase_if(search.fixed, [&](const Assignment& one) {
       return std::ranges::count(problem.context, one.name) > 0 &&
              std::ranges::count(table.columns(), one.name, &Column::name) > 0;
@@ -113,12 +112,13 @@ std::optional<std::string> targeted_outcome(const SearchFlags& flags) {
   return trimmed(text.substr(0, equals));
 }
 
-Search changed(Search search, const SearchFlags& flags, const Problem& problem) {
+Search changed(Search search, const SearchFlags& flags, const Problem& problem,
+               const TableReader& read) {
   if (flags.reset) search = {};
   Names columns = problem.design;
   columns.insert(columns.end(), problem.context.begin(), problem.context.end());
-  change_contexts(search, flags, problem);
-  change_designs(search, flags, problem, columns);
+  change_contexts(search, flags, problem, read);
+  change_designs(search, flags, columns, read);
   change_aim(search, flags, problem);
 
   search.alternatives = flags.alternatives.value_or(search.alternatives);

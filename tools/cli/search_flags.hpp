@@ -1,6 +1,8 @@
 // The flags that change the default search, or a saved model's: see docs/cli.md.
 #pragma once
 
+#include <functional>
+
 #include "sobbo/search.hpp"
 
 namespace sobbo::cli {
@@ -34,7 +36,9 @@ struct SearchFlags {
 /// The outcome that `--target` names, if it does.
 std::optional<std::string> targeted_outcome(const SearchFlags& flags);
 
-/// Reads the files that the flags name, with the columns in `problem.categorical` as labels.
-Search changed(Search search, const SearchFlags& flags, const Problem& problem);
+using TableReader = std::function<Table(const std::string& path)>;
+
+Search changed(Search search, const SearchFlags& flags, const Problem& problem,
+               const TableReader& read);
 
 }  // namespace sobbo::cli

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "tools/cli/console.hpp"
-#include "tools/cli/inspection.hpp"
 #include "tools/cli/layout.hpp"
 #include "tools/cli/output.hpp"
 
@@ -13,7 +12,13 @@ namespace {
 
 std::string details(const ColumnFacts& facts) {
   constexpr size_t most_characters = 60;
-  if (facts.kind == "number") return fmt::format("{}..{}", facts.low, facts.high);
+  if (facts.kind == "number") {
+    std::string text = fmt::format("{}..{}", facts.low, facts.high);
+    if (!facts.form.empty()) text += " (" + facts.form + ")";
+    if (facts.placeholders.empty()) return text;
+    return fmt::format("{}; {} is taken for a placeholder", text,
+                       fmt::join(facts.placeholders, " or "));
+  }
   if (facts.levels.empty()) return facts.problem;
   std::string text =
       fmt::format("{} level{}:", facts.levels.size(), facts.levels.size() == 1 ? "" : "s");
@@ -23,6 +28,16 @@ std::string details(const ColumnFacts& facts) {
     text += level;
   }
   return text;
+}
+
+std::string source(const TableFile& file) {
+  if (!file.sheet.empty()) return fmt::format("xlsx, sheet '{}'", file.sheet);
+  switch (file.separator) {
+    case '\n': return file.encoding;
+    case '\t': return file.encoding + ", separated by tabs";
+    case ' ': return file.encoding + ", separated by spaces";
+    default: return fmt::format("{}, separated by '{}'", file.encoding, file.separator);
+  }
 }
 
 }  // namespace
@@ -68,17 +83,28 @@ std::string to_text(const Predictions& predictions, const Problem& problem) {
   return aligned(std::move(rows));
 }
 
-std::string to_text(const TableFile& file) {
+std::string to_text(const TableFile& file, const Inspection& inspection) {
+  const Table& table = file.table;
   std::vector<Row> rows = {{"column", "kind", "missing", "values"}};
-  for (const ColumnFacts& facts : inspect(file.table)) {
-    rows.push_back(
-        {facts.name, std::string(facts.kind), std::to_string(facts.missing), details(facts)});
+  std::vector<Row> gaps;
+  for (const ColumnFacts& facts : inspection.columns) {
+    rows.push_back({facts.name, std::string(facts.kind), std::to_string(facts.missing.size()),
+                    details(facts)});
+    if (facts.used && !facts.missing.empty())
+      gaps.push_back({facts.name, table.where(facts.missing)});
   }
-  const std::string separator =
-      file.separator == '\t' ? "tabs" : fmt::format("'{}'", file.separator);
-  return fmt::format("{} rows and {} columns; {}, separated by {}, header on line {}.\n\n{}",
-                     file.table.rows(), file.table.columns().size(), file.encoding, separator,
-                     file.header_line, aligned(std::move(rows)));
+  std::string text = fmt::format("{} rows and {} columns; {}, header on line {}.\n\n{}",
+                                 table.rows(), table.columns().size(), printable(source(file)),
+                                 file.header_line, aligned(std::move(rows)));
+  if (!gaps.empty()) {
+    text += fmt::format("\nA fit that uses these columns leaves out {} of the rows:\n{}",
+                        table.rows() - inspection.complete_rows, aligned(std::move(gaps), "  "));
+  }
+  if (!file.notes.empty() || !inspection.warnings.empty()) text += "\n";
+  for (const std::string& note : file.notes) text += "Note: " + printable(note) + "\n";
+  for (const std::string& warning : inspection.warnings)
+    text += "Warning: " + printable(warning) + "\n";
+  return text;
 }
 
 std::string to_text(const std::vector<DeviceReport>& reports,

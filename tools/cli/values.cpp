@@ -26,6 +26,14 @@ std::string trimmed(std::string_view text) {
   return std::string(text.substr(0, text.find_last_not_of(" \t") + 1));
 }
 
+char to_separator(const std::string& text) {
+  if (text == "tab" || text == "\\t") return '\t';
+  if (text == "space") return ' ';
+  if (text.size() != 1)
+    usage_error(fmt::format("--separator: '{}' is not one ASCII character, tab or space", text));
+  return text[0];
+}
+
 Bound to_bound(const std::string& text) {
   const std::size_t equals = text.rfind('=');
   const std::size_t dots = text.find("..", equals);

@@ -28,6 +28,7 @@ Number to_number(const std::string& flag, const std::string& text) {
 
 std::string trimmed(std::string_view text);
 
+char to_separator(const std::string& text);
 Bound to_bound(const std::string& text);
 TradeOff to_trade_off(const std::string& text);
 /// With its level, if it has one.

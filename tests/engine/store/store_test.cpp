@@ -47,6 +47,16 @@ TEST_CASE("a cut or altered or newer model is refused") {
   check_refused(loading(altered), {"checksum"});
 }
 
+TEST_CASE("weights that overflow give an error and no answer") {
+  for (const Method method : {Method::etd, Method::dgi}) {
+    auto json = nlohmann::json::parse(engine::unseal(saved(method)).body);
+    for (auto& weight : json["networks"][0]["weights"]) weight = weight.get<double>() * 1e30;
+    const Model model = Model::from_bytes(engine::seal(json.dump()));
+    CHECK_THROWS_AS(static_cast<void>(model.optimize()), Error);
+    CHECK_THROWS_AS(static_cast<void>(model.predict(small_bowl(3))), Error);
+  }
+}
+
 TEST_CASE("a model whose parts do not fit is refused even with a right checksum") {
   using Json = nlohmann::json;
   const Json good = Json::parse(engine::unseal(saved()).body);

@@ -1,0 +1,250 @@
+#include "engine/io/columns.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "engine/io/unicode.hpp"
+#include "engine/support/fail.hpp"
+#include "engine/support/text.hpp"
+#include "engine/table/dates.hpp"
+#include "engine/table/labeller.hpp"
+
+namespace sobbo::engine::io {
+namespace {
+
+using std::size_t;
+
+constexpr std::string_view stray_advice =
+    "Correct it, name it with --missing, or declare the column categorical if it holds labels";
+
+/// "line 4: '4O'", for the first cell with a label.
+std::string first_cell(const Column& column, size_t label, const Source& source) {
+  const auto cell = std::ranges::find(column.values, static_cast<double>(label));
+  return fmt::format("{}: {}", source.where(static_cast<size_t>(cell - column.values.begin())),
+                     quote(column.labels[label]));
+}
+
+void settle(Reading& reading, const std::vector<double>& values) {
+  recode(reading.column, values);
+  reading.column.labels = {};
+}
+
+/// Whether any of a hundred labels from all over the column passes. It spares a column of a million
+/// names the full test.
+bool any_probe(const Column& column, const std::function<bool(const std::string&)>& passes) {
+  const size_t stride = column.labels.size() < 10'000 ? 1 : column.labels.size() / 100;
+  for (size_t i = 0; i < column.labels.size(); i += stride) {
+    if (passes(column.labels[i])) return true;
+  }
+  return false;
+}
+
+/// The units that a column's numbers carry.
+class Units {
+ public:
+  void note(size_t label, const Written& written, double value) {
+    if (written.unit.empty() && value != 0 && std::abs(value) <= 1 && !fraction_) fraction_ = label;
+    if (written.unit.empty()) return;
+    if (unit_.empty()) unit_ = written.unit;
+    if (written.unit != unit_ && !other_) other_ = label;
+  }
+
+  [[nodiscard]] const std::string& unit() const { return unit_; }
+
+  [[nodiscard]] std::string fault(const Column& column, const Source& source) const {
+    if (other_) {
+      return fmt::format("{} is not in {}, as earlier cells are; use one unit",
+                         first_cell(column, *other_, source), quote(unit_));
+    }
+    if (unit_ != "%" || !fraction_) return {};
+    return fmt::format(
+        "{} has no % sign, as other cells do, so it may be a share of 1 or of 100; "
+        "write all cells alike",
+        first_cell(column, *fraction_, source));
+  }
+
+ private:
+  std::string unit_;
+  std::optional<size_t> other_;
+  std::optional<size_t> fraction_;
+};
+
+std::optional<double> value_of(const Written& written, const std::string& label,
+                               const Convention& convention, const Dialect& dialect) {
+  if (dialect.sheet && written.point && label.find(',') == std::string::npos) return written.point;
+  const bool comma = convention.decimal == Decimal::comma;
+  const std::optional<double> own = comma ? written.comma : written.point;
+  if (own || (!convention.lenient && convention.decimal != Decimal::automatic)) return own;
+  return comma ? written.point : written.comma;
+}
+
+void describe_numbers(Reading& reading, const Survey& found, const Convention& convention,
+                      const std::string& unit) {
+  const Marks& marks = found.marks;
+  const bool comma = convention.decimal == Decimal::comma;
+  const std::string name = quote(reading.column.name);
+  std::vector<std::string>& warnings = reading.column.warnings;
+  if (marks.point && marks.comma)
+    warnings.push_back(fmt::format("column {} mixes decimal points and decimal commas", name));
+  if (convention.borrowed) {
+    warnings.push_back(fmt::format(
+        "column {}: a {} was taken to mark thousands, as other columns suggest; if it does not, "
+        "use --decimal",
+        name, comma ? "point" : "comma"));
+  }
+  if (found.worded) {
+    warnings.push_back(fmt::format(
+        "column {} was read as numbers in {}; declare it categorical if it holds labels", name,
+        quote(unit)));
+  }
+  std::vector<std::string> parts;
+  if (comma) parts.emplace_back("decimal commas");
+  if (marks.grouped || (comma ? marks.unsure_point : marks.unsure_comma))
+    parts.emplace_back("thousands marked");
+  reading.form = fmt::format("{}", fmt::join(parts, ", "));
+  if (!unit.empty()) reading.unit = unit;
+}
+
+/// What the cells of a column show of being dates or times.
+struct Calendar {
+  std::ptrdiff_t lead = 0;  ///< of such cells over the others
+  bool dated = false;
+  bool clock_like = false;
+  bool day_first = false;  ///< a cell can only be read so
+  bool month_first = false;
+};
+
+Calendar survey_dates(const Column& column, const std::vector<Moment>& moments) {
+  const std::vector<size_t> counts = label_counts(column);
+  Calendar calendar;
+  for (size_t i = 0; i < counts.size(); ++i) {
+    const Moment& moment = moments[i];
+    const auto count = static_cast<std::ptrdiff_t>(counts[i]);
+    if (!moment.day_first && !moment.month_first) {
+      calendar.lead -= is_missing_number(column.labels[i]) ? 0 : count;
+      continue;
+    }
+    calendar.lead += count;
+    calendar.dated = calendar.dated || moment.dated;
+    calendar.clock_like = calendar.clock_like || moment.clock_like;
+    calendar.day_first = calendar.day_first || !moment.month_first;
+    calendar.month_first = calendar.month_first || !moment.day_first;
+  }
+  return calendar;
+}
+
+}  // namespace
+
+void tidy_labels(Column& column, const ReadOptions& options) {
+  const auto clean = [&](const std::string& label) {
+    std::string text = tidy(label);
+    return is_missing(text) || std::ranges::count(options.missing, text) > 0 ? "" : text;
+  };
+  if (!std::ranges::all_of(column.labels, [&](const auto& label) { return clean(label) == label; }))
+    relabel(column, clean);
+}
+
+Survey survey(const Column& column, const Dialect& dialect) {
+  if (!any_probe(column, [](const auto& label) { return read_written(label).has_value(); }))
+    return {};
+  const std::vector<size_t> counts = label_counts(column);
+  Survey found;
+  std::set<std::string> words;
+  size_t bare = 0;
+  size_t zeros = 0;
+  size_t worded = 0;
+  size_t texts = 0;
+  for (size_t i = 0; i < counts.size(); ++i) {
+    const auto written = read_written(column.labels[i]);
+    if (!written) {
+      texts += is_missing_number(column.labels[i]) ? 0 : counts[i];
+      continue;
+    }
+    note_written(found.marks, *written, dialect);
+    (written->worded ? worded : bare) += counts[i];
+    if (!written->worded && written->point == 0) zeros += counts[i];
+    if (written->worded && words.size() < 2) words.insert(written->unit);
+  }
+  found.worded = words.size() == 1 && bare == zeros && worded > texts;
+  found.numeric = found.worded || bare >= worded + texts;
+  return found;
+}
+
+void read_numbers(Reading& reading, const Survey& found, const Marks& file, const Source& source) {
+  Column& column = reading.column;
+  const Convention convention =
+      choose_convention(found.marks, file, source.dialect, source.options.decimal);
+  std::vector<double> values(column.labels.size(), std::nan(""));
+  Units units;
+  for (size_t i = 0; i < values.size(); ++i) {
+    const std::string& label = column.labels[i];
+    if (is_missing_number(label)) continue;
+    const Written written = read_written(label).value_or(Written{});
+    const auto value = value_of(written, label, convention, source.dialect);
+    if (!value || (written.worded && !found.worded)) {
+      column.fault =
+          fmt::format("{} is not a number{}. {}", first_cell(column, i, source),
+                      !value && (written.point || written.comma) ? " with that decimal mark" : "",
+                      stray_advice);
+      return;
+    }
+    const double other =
+        value_of(written, label, {Decimal::comma}, source.dialect).value_or(*value);
+    if (convention.decimal == Decimal::automatic && other != *value) {
+      column.fault =
+          fmt::format("{} is {} with --decimal point, and {} with --decimal comma; say which",
+                      first_cell(column, i, source), *value, other);
+      return;
+    }
+    units.note(i, written, values[i] = *value);
+  }
+  column.fault = units.fault(column, source);
+  if (!column.fault.empty()) return;
+  describe_numbers(reading, found, convention, units.unit());
+  settle(reading, values);
+}
+
+void read_dates(Reading& reading, const Source& source) {
+  Column& column = reading.column;
+  if (!any_probe(column, [](const auto& label) { return read_moment(label).has_value(); })) return;
+  std::vector<Moment> moments;
+  moments.reserve(column.labels.size());
+  for (const auto& label : column.labels) moments.push_back(read_moment(label).value_or(Moment{}));
+  const Calendar calendar = survey_dates(column, moments);
+  if (calendar.lead < 0 || (!calendar.dated && !calendar.clock_like)) return;
+  DateOrder order = source.options.dates;
+  if (order == DateOrder::automatic && (calendar.day_first || calendar.month_first))
+    order = calendar.day_first ? DateOrder::day_first : DateOrder::month_first;
+  std::vector<double> values(moments.size(), std::nan(""));
+  for (size_t i = 0; i < values.size(); ++i) {
+    const Moment& moment = moments[i];
+    const auto value = order == DateOrder::month_first ? moment.month_first : moment.day_first;
+    if (is_missing_number(column.labels[i])) continue;
+    if (!value || moment.dated != calendar.dated) {
+      column.fault =
+          fmt::format("{} is not a {} like the others. {}", first_cell(column, i, source),
+                      calendar.dated ? "date" : "time", stray_advice);
+      return;
+    }
+    if (order == DateOrder::automatic && moment.month_first != value) {
+      column.fault = fmt::format(
+          "{} can be read in two ways; use --dates day-first or --dates "
+          "month-first",
+          first_cell(column, i, source));
+      return;
+    }
+    values[i] = *value;
+  }
+  reading.form = calendar.dated ? "dates" : "times";
+  if (order != DateOrder::automatic && calendar.dated)
+    reading.form += order == DateOrder::day_first ? ", day first" : ", month first";
+  reading.unit = calendar.dated ? "days since 1970-01-01" : "hours";
+  if (!calendar.dated) {
+    column.warnings.push_back(fmt::format(
+        "column {} was read as hours and minutes; declare it categorical if it holds labels",
+        quote(column.name)));
+  }
+  settle(reading, values);
+}
+
+}  // namespace sobbo::engine::io

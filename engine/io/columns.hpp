@@ -1,0 +1,42 @@
+// What a column of text holds: numbers in some form, dates, or labels.
+#pragma once
+
+#include <functional>
+
+#include "engine/io/decimals.hpp"
+
+namespace sobbo::engine::io {
+
+/// A column on its way from a file to a table.
+struct Reading {
+  Column column;
+  std::string unit = {};  ///< in its cells, or else below its name
+  std::string form = {};  ///< as in `TableFile::forms`
+  bool named = true;
+  bool unusable = false;  ///< even as labels
+};
+
+struct Source {
+  const ReadOptions& options;
+  Dialect dialect;
+  std::function<std::string(std::size_t row)> where;
+};
+
+/// Tidies the labels, and makes those that mark a missing cell missing.
+void tidy_labels(Column& column, const ReadOptions& options);
+
+/// What a column of tidy labels shows of being numbers.
+struct Survey {
+  bool numeric = false;  ///< in at least half of its cells
+  bool worded = false;   ///< they all have the same word for a unit
+  Marks marks = {};
+};
+
+Survey survey(const Column& column, const Dialect& dialect);
+
+/// Both turn the labels into numbers, or set the column's fault. The second leaves a column alone
+/// unless at least half of its cells are dates or times.
+void read_numbers(Reading& reading, const Survey& found, const Marks& file, const Source& source);
+void read_dates(Reading& reading, const Source& source);
+
+}  // namespace sobbo::engine::io

@@ -1,0 +1,157 @@
+#include "engine/io/header.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "engine/io/unicode.hpp"
+#include "engine/support/fail.hpp"
+#include "engine/support/text.hpp"
+
+namespace sobbo::engine::io {
+namespace {
+
+using Keys = std::set<std::string>;
+
+bool only_numbers(const SampleRow& row) {
+  return static_cast<size_t>(std::ranges::count(row.kinds, Kind::quantity)) == row.filled;
+}
+
+size_t count_matches(const SampleRow& row, const Keys& expected) {
+  if (expected.empty()) return 0;
+  Keys found;
+  for (const std::string& cell : row.cells) {
+    if (std::string key = name_key(cell); expected.contains(key)) found.insert(std::move(key));
+  }
+  return found.size();
+}
+
+/// Of the few rows of text right above a row of data, the one with the most different names.
+/// Groups above the names and units below them have gaps and repeats.
+std::optional<size_t> names_above(const Sample& sample, size_t data) {
+  constexpr size_t reach = 4;
+  const auto& rows = sample.rows();
+  std::optional<size_t> best;
+  size_t most = 0;
+  for (size_t row = data; row-- > 0 && row + reach >= data && !sample.is_data(rows[row]);) {
+    if (best && rows[row].line + 1 < rows[row + 1].line) break;
+    const size_t names = Keys(rows[row].cells.begin(), rows[row].cells.end()).size() -
+                         (rows[row].filled < rows[row].cells.size() ? 1 : 0);
+    if (!sample.is_wide(rows[row]) || names < most) continue;
+    best = row;
+    most = names;
+  }
+  return best;
+}
+
+std::optional<size_t> header_row(const Sample& sample, const Keys& expected) {
+  const auto& rows = sample.rows();
+  std::optional<size_t> best;
+  size_t most = 0;
+  for (size_t row = 0; row < rows.size(); ++row) {
+    const size_t matches = count_matches(rows[row], expected);
+    const size_t score = 2 * matches + (sample.is_wide(rows[row]) ? 1 : 0);
+    if (matches == 0 || score <= most) continue;
+    best = row;
+    most = score;
+  }
+  for (size_t row = 0; row < rows.size() && !best; ++row) {
+    if (sample.is_wide(rows[row]) && sample.is_data(rows[row])) best = names_above(sample, row);
+  }
+  if (best) return best;
+  const auto first = std::ranges::find_if(rows, [&](auto& row) { return sample.is_wide(row); });
+  if (first == rows.end() || only_numbers(*first)) return std::nullopt;
+  return static_cast<size_t>(first - rows.begin());
+}
+
+/// Whether a cell still holds what may be the true separator.
+bool is_uncut(const std::string& cell, Kind kind) {
+  const auto digits_apart = [&](size_t at) {
+    return at != std::string::npos && at > 0 && is_digit(cell[at - 1]) && is_digit(cell[at + 1]);
+  };
+  return kind == Kind::text &&
+         (cell.find_first_of(",;|") != std::string::npos || digits_apart(cell.find(' ')));
+}
+
+/// Greater is better: most rows as long as the header, then expected names, then clean cuts.
+using Rank = std::tuple<bool, size_t, double>;
+
+std::optional<Rank> rank_of(const Header& header) {
+  const auto rows = std::span(header.sample.rows()).subspan(header.row + 1);
+  const SampleRow& names = header.sample.rows()[header.row];
+  const char separator = header.dialect.separator;
+  if (separator == '\n') return Rank(header.matches > 0, header.matches, 0);
+  size_t even = 0;
+  double score = 0.1;
+  for (const SampleRow& row : rows) {
+    const size_t size = row.cells.size();
+    if (size < 2 || size + 1 < names.cells.size() || size > names.cells.size() + 1) continue;
+    size_t uncut = 0;
+    for (size_t col = 0; col < size; ++col)
+      uncut += is_uncut(row.cells[col], row.kinds[col]) ? 1U : 0U;
+    ++even;
+    score += (size == names.cells.size() ? 1 : 0.7) -
+             0.6 * static_cast<double>(uncut) / static_cast<double>(size);
+  }
+  const bool mostly = 2 * even >= rows.size();
+  const bool credible =
+      separator == ' '
+          ? mostly && std::ranges::count(header.sample.numeric_columns(header.row + 1), true) > 0
+          : header.row == 0 || even > 0;
+  if (names.cells.size() < 2 || (header.matches == 0 && !credible)) return std::nullopt;
+  // Spaces also cut a text at its tabs, and lose the empty cells between them.
+  return Rank(mostly, header.matches, separator == ' ' ? score / 2 : score);
+}
+
+/// Excel's own way to name the separator, on the first line.
+std::optional<char> declared_separator(std::string_view text) {
+  if (text.starts_with('"')) text.remove_prefix(1);
+  if (text.size() < 6 || lower_case(text.substr(0, 4)) != "sep=") return std::nullopt;
+  const std::string_view rest = text.substr(5, text.find_first_of("\r\n", 4) - 5);
+  const bool alone = rest.find_first_not_of(std::string(",;\t \"") + text[4]) == std::string::npos;
+  const auto byte = static_cast<unsigned char>(text[4]);
+  return alone && byte < 0x80 && byte != '"' ? std::optional(text[4]) : std::nullopt;
+}
+
+}  // namespace
+
+Header find_header(std::string_view text, bool sheet, const ReadOptions& options) {
+  Keys expected;
+  for (const std::string& name : options.expected) expected.insert(name_key(name));
+  expected.erase("");
+  const auto declared = sheet ? std::nullopt : declared_separator(text);
+  std::optional<char> given = options.separator ? options.separator : declared;
+  if (sheet) given = '\t';
+  const size_t first_line = options.header_line.value_or(declared ? 2 : 1);
+  std::optional<Header> best;
+  Rank best_rank;
+  size_t numbers_line = 0;
+  for (const char separator : given ? std::string(1, *given) : "\t;|, \n") {
+    const Dialect dialect{separator, sheet};
+    Sample sample(text, dialect, first_line, options.last_line.value_or(SIZE_MAX));
+    const auto row = options.header_line ? 0 : header_row(sample, expected);
+    if (sample.rows().empty()) continue;
+    const SampleRow& top = sample.rows()[0];
+    if (!row && (top.filled > 1 || numbers_line == 0) && only_numbers(top)) numbers_line = top.line;
+    if (!row || (separator == '\n' && numbers_line > 0)) continue;
+    const size_t matches = count_matches(sample.rows()[*row], expected);
+    Header header{dialect, std::move(sample), *row, matches};
+    const auto rank = given ? Rank() : rank_of(header);
+    if (!rank || (best && *rank <= best_rank)) continue;
+    best = std::move(header);
+    best_rank = *rank;
+  }
+  if (options.header_line && (!best || best->sample.rows()[0].line != first_line))
+    refuse("line {} is empty, so it cannot be the header", first_line);
+  if (best) return std::move(*best);
+  if (numbers_line > 0) {
+    refuse(
+        "line {} holds only numbers, but a header must name the columns; add one, or if these "
+        "are the names use --header-line {}",
+        numbers_line, numbers_line);
+  }
+  if (Records records(text, {given.value_or(','), sheet}); !records.next() || declared)
+    refuse("the {} is empty", sheet ? "sheet" : "file");
+  refuse("no line looks like a header that names the columns; add one, or use --header-line");
+}
+
+}  // namespace sobbo::engine::io

@@ -1,0 +1,19 @@
+// Finding the separator and the header.
+#pragma once
+
+#include "engine/io/sample.hpp"
+#include "sobbo/io.hpp"
+
+namespace sobbo::engine::io {
+
+struct Header {
+  Dialect dialect;
+  Sample sample;
+  size_t row = 0;      ///< of the sample
+  size_t matches = 0;  ///< its names that were expected
+};
+
+/// Refuses a text that has none. `sheet` is as in `Dialect`.
+Header find_header(std::string_view text, bool sheet, const ReadOptions& options);
+
+}  // namespace sobbo::engine::io

@@ -1,0 +1,27 @@
+// One sheet's cells as delimited text, with a line for each of its rows.
+#pragma once
+
+#include "engine/io/styles.hpp"
+
+namespace sobbo::engine::io {
+
+/// What all the sheets of a workbook refer to.
+struct Shared {
+  std::vector<std::string> strings;
+  std::vector<Style> styles;
+  bool counts_from_1904 = false;
+};
+
+struct Sheet {
+  std::string name;
+  std::string text;  ///< with tabs between the cells
+  std::vector<std::string> warnings;
+};
+
+std::vector<std::string> read_strings(Package& package, const std::string& part);
+
+/// It may stop once it has `enough_rows` that are not empty.
+Sheet read_cells(Package& package, const std::string& part, const Shared& shared,
+                 std::size_t enough_rows);
+
+}  // namespace sobbo::engine::io

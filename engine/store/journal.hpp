@@ -1,0 +1,74 @@
+// What a fit has trained so far, for a checkpoint: see docs/files.md.
+//
+// A fit is the same series of stages each time it runs. Each stage that trains networks has a page,
+// from which it takes up its work, or its result if it had finished. All else is done again.
+#pragma once
+
+#include <chrono>
+#include <span>
+
+#include "sobbo/options.hpp"
+
+namespace sobbo::engine {
+
+using std::size_t;
+
+/// Numbers that are taken in the order in which they were put. Taking more than there are is
+/// refused.
+class Page {
+ public:
+  Page() = default;
+  explicit Page(std::vector<double> numbers) : numbers_(std::move(numbers)) {}
+
+  [[nodiscard]] const std::vector<double>& numbers() const { return numbers_; }
+
+  void put(double number) { numbers_.push_back(number); }
+  void put(std::span<const double> numbers) {
+    numbers_.insert(numbers_.end(), numbers.begin(), numbers.end());
+  }
+  void put_count(size_t count) { put(static_cast<double>(count)); }
+
+  double take() { return take(1)[0]; }
+  std::vector<double> take(size_t count);
+  size_t take_count(size_t most);
+
+ private:
+  std::vector<double> numbers_;
+  size_t taken_ = 0;
+};
+
+class Journal {
+ public:
+  using Writer = std::function<void(Page&)>;
+
+  /// One that keeps nothing.
+  Journal() = default;
+  /// Refuses a checkpoint with another fingerprint. `checkpoint` must outlive this object.
+  Journal(const Checkpointing& checkpoint, std::uint64_t fingerprint);
+
+  /// Starts the next stage, and gives its page if it has one.
+  std::optional<Page> begin_stage();
+  /// Both write the stage's page anew and save the journal: the first only if it is time to.
+  void offer(const Writer& write);
+  void finish_stage(const Writer& write);
+
+  /// For work that starts again on another device.
+  [[nodiscard]] size_t stages() const { return stages_; }
+  void rewind(size_t stages) { stages_ = stages; }
+
+  /// Why the last save that failed did so.
+  [[nodiscard]] const std::optional<std::string>& failure() const { return failure_; }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  const Checkpointing* checkpoint_ = nullptr;
+  std::uint64_t fingerprint_ = 0;
+  std::vector<Page> pages_;
+  size_t stages_ = 0;
+  Clock::time_point saved_ = Clock::now();
+  std::chrono::duration<double> cost_{};
+  std::optional<std::string> failure_;
+};
+
+}  // namespace sobbo::engine

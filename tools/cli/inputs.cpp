@@ -1,0 +1,102 @@
+#include "tools/cli/inputs.hpp"
+
+#include <algorithm>
+
+namespace sobbo::cli {
+namespace {
+
+/// The columns are not known yet, so an entry counts both whole and split.
+void add_possible_names(const Names& entries, Names& names) {
+  std::ranges::move(to_names(entries, {}), std::back_inserter(names));
+  std::ranges::move(to_names(entries, entries), std::back_inserter(names));
+}
+
+std::optional<std::string> outcome_of(const Arguments& arguments) {
+  const auto outcome = arguments.maximize ? arguments.maximize : arguments.minimize;
+  return outcome ? outcome : targeted_outcome(arguments.search);
+}
+
+TableFile read_all(const Names& files, const ReadOptions& options) {
+  return read_tables(std::vector<std::filesystem::path>(files.begin(), files.end()), options);
+}
+
+/// The model's own levels then settle letter case.
+ReadOptions for_model(ReadOptions options, const Problem& model) {
+  options.as_labels = model.categorical;
+  options.expected = model.design;
+  options.expected.insert(options.expected.end(), model.context.begin(), model.context.end());
+  options.letter_case = LetterCase::keep;
+  return options;
+}
+
+}  // namespace
+
+TableFile read_runs(const Arguments& arguments) {
+  ReadOptions options = arguments.read;
+  add_possible_names(arguments.categorical, options.as_labels);
+  for (const Names* entries : {&arguments.design, &arguments.context, &arguments.other_outcomes})
+    add_possible_names(*entries, options.expected);
+  if (const auto outcome = outcome_of(arguments)) options.expected.push_back(*outcome);
+  if (const auto& other = arguments.search.trade_off) options.expected.push_back(other->outcome);
+  return read_all(arguments.tables, options);
+}
+
+Problem problem_of(const Arguments& arguments, const Table& table) {
+  Names columns(table.columns().size());
+  std::ranges::transform(table.columns(), columns.begin(), &Column::name);
+  return {.design = to_names(arguments.design, columns),
+          .context = to_names(arguments.context, columns),
+          .outcome = outcome_of(arguments).value_or(""),
+          .goal = arguments.maximize ? Goal::maximize : Goal::minimize,
+          .categorical = to_names(arguments.categorical, columns),
+          .other_outcomes = to_names(arguments.other_outcomes, columns)};
+}
+
+Table read_designs(const Arguments& arguments, const Problem& model) {
+  return read_all(arguments.tables, for_model(arguments.read, model)).table;
+}
+
+TableReader side_reader(const Arguments& arguments, const Problem& model, Names& warnings) {
+  ReadOptions options = for_model(arguments.read, model);
+  options.expected.push_back(arguments.search.weights.value_or("weight"));
+  if (!arguments.tables.empty()) {
+    options.sheet.clear();
+    options.separator.reset();
+    options.header_line = options.last_line = std::nullopt;
+  }
+  return [options, &warnings](const std::string& path) {
+    Table table = read_table(path, options).table;
+    for (const Column& column : table.columns()) {
+      if (std::ranges::count(options.expected, column.name) == 0) continue;
+      for (const std::string& warning : column.warnings) {
+        std::string named = fmt::format("{}: {}", path, warning);
+        if (std::ranges::count(warnings, named) == 0) warnings.push_back(std::move(named));
+      }
+    }
+    return table;
+  };
+}
+
+void check_outputs(const Arguments& arguments) {
+  std::vector<std::pair<std::string, std::string_view>> taken;
+  for (const std::string& table : arguments.tables) taken.emplace_back(table, "table");
+  for (const auto& [input, role] :
+       {std::pair(&arguments.model, "model"), std::pair(&arguments.search.candidates, "candidates"),
+        std::pair(&arguments.search.contexts, "contexts")}) {
+    if (*input) taken.emplace_back(input->value_or(""), role);
+  }
+  for (const auto& [output, flag, role] :
+       {std::tuple(&arguments.save, "--save", "saved model"),
+        std::tuple(&arguments.checkpoint, "--checkpoint", "checkpoint")}) {
+    if (!*output) continue;
+    const std::string path = output->value_or("");
+    for (const auto& [other, its_role] : taken) {
+      if (same_file(path, other))
+        usage_error(fmt::format("{} {} would overwrite the {}", flag, path, its_role));
+    }
+    check_writable(path);
+    taken.emplace_back(path, role);
+  }
+}
+
+}  // namespace sobbo::cli
