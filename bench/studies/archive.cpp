@@ -6,6 +6,7 @@
 
 #include "bench/tasks/instance.hpp"
 #include "engine/io/files.hpp"
+#include "sobbo/io.hpp"
 
 namespace sobbo::bench {
 namespace {
@@ -47,8 +48,7 @@ Record Archive::get(const Trial& trial) const {
 }
 
 void Archive::store(const Trial& trial, const Record& record) const {
-  engine::replace_file(path(trial),
-                       nlohmann::json{{"trial", describe(trial)}, {"record", record}}.dump());
+  write_file(path(trial), nlohmann::json{{"trial", describe(trial)}, {"record", record}}.dump());
 }
 
 void Archive::complete(std::string_view title, std::span<const Trial> trials,

@@ -8,6 +8,7 @@
 #include "bench/tasks/instance.hpp"
 #include "engine/io/files.hpp"
 #include "engine/support/text.hpp"
+#include "sobbo/io.hpp"
 #include "system/system.hpp"
 
 namespace sobbo::bench {
@@ -58,7 +59,7 @@ void generate(const Generation& options) {
     csv.back() = '\n';
   }
   if (options.out) {
-    engine::replace_file(*options.out, csv);
+    write_file(*options.out, csv);
   } else {
     fmt::print("{}", csv);
     if (std::fflush(stdout) != 0) engine::fail("cannot write to standard output");
@@ -127,7 +128,7 @@ void run_studies(StudyOptions options) {
   for (const Study& study : studies) {
     archive.complete(study.name, trials_of(study), options.threads);
     for (const auto& [name, contents] : summarise(study, archive)) {
-      engine::replace_file(options.out / name, contents);
+      write_file(options.out / name, contents);
       fmt::print("{}\n", engine::shown(options.out / name));
     }
   }
