@@ -112,12 +112,12 @@ TEST_CASE("a mistyped or lucky outcome is named and barely moves the answer unle
   const Table clean = generate(80, square_ranges, bowl, 0.03);
   const Result right = optimize(clean, small_problem(), process);
   CHECK(right.warnings.empty());
-  for (const double wild : {-0.6, 31.0, -1e30}) {
+  for (const double wild : {-0.6, 31.0, -1e19, -1e30}) {
     INFO(wild);
     const Table table =
         edited(clean, [&](Values& z, size_t row) { z[3] = row == 6 ? wild : z[3]; });
     const Result result = optimize(table, small_problem(), process);
-    CHECK(says(result, "at row 7, where the other runs suggest"));
+    CHECK(says(result, wild > -1e20 ? "at row 7, where the other runs suggest" : "placeholder"));
     CHECK(std::hypot(number(result, 0) - number(right, 0), number(result, 1) - number(right, 1)) <
           0.02);
     CHECK(std::abs(result.expected.value - right.expected.value) < 0.01);
