@@ -40,6 +40,14 @@ class Builder {
 
  private:
   bool add_plain(std::string_view cell) {
+    // Once the column has shown its mark, a cell with that mark has nothing to add.
+    if (marks_.point || marks_.comma) {
+      const double value = number_or_nan(cell, marks_.comma ? ',' : '.');
+      if (!std::isnan(value)) {
+        column_.values.push_back(value);
+        return true;
+      }
+    }
     std::optional<double> number = parse_number(cell);
     if (number) {
       if (!marks_.point) note_plain(marks_, cell, '.');

@@ -72,6 +72,7 @@ void Records::take_record() {
   starts_quoted_ = rest_.starts_with('"');
   const auto at_end = [this] { return rest_.empty() || rest_[0] == '\n' || rest_[0] == '\r'; };
   while (true) {
+    take_plain_fields();
     fields_.push_back(take_field());
     if (dialect_.separator == ' ') skip_blanks();
     if (too_wide()) rest_ = {};
@@ -79,6 +80,23 @@ void Records::take_record() {
     if (dialect_.separator != ' ') rest_.remove_prefix(1);
   }
   skip_line_end();
+}
+
+void Records::take_plain_fields() {
+  if (dialect_.separator == ' ' || dialect_.separator == '\n') return;
+  const std::string_view text = rest_;
+  const auto needs_care = [](char c) { return static_cast<unsigned char>(c) <= ' ' || c == '"'; };
+  size_t start = 0;
+  while (start < text.size() && !needs_care(text[start]) && fields_.size() < limits::columns) {
+    size_t end = start;
+    while (end < text.size() && !ends_field_[static_cast<unsigned char>(text[end])]) ++end;
+    if (end == text.size() || text[end] != dialect_.separator || end - start > limits::cell_bytes ||
+        (end > start && needs_care(text[end - 1])))
+      break;
+    fields_.emplace_back(&text[start], end - start);
+    start = end + 1;
+  }
+  rest_ = text.substr(start);
 }
 
 void Records::skip_line_end() {

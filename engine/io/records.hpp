@@ -41,6 +41,8 @@ class Records {
 
  private:
   void take_record();
+  /// A quick way through fields with no quote or outer space. It leaves the record's last.
+  void take_plain_fields();
   std::string_view take_field();
   std::string_view take_quoted();
   void skip_blanks();

@@ -14,11 +14,10 @@ Kind kind_of_field(std::string_view field) { return kind_of(tidy(std::string(fie
 
 /// The word in lower case if it heads a row of totals, and else nothing.
 std::string summary_word(std::string_view cell) {
-  constexpr auto words = std::to_array<std::string_view>(
+  static constexpr auto words = std::to_array<std::string_view>(
       {"total", "totals", "grand total", "sum",     "average", "avg",     "mean",  "median",
        "min",   "max",    "minimum",     "maximum", "std",     "std dev", "stdev", "sd",
        "count", "summe",  "mittelwert",  "gesamt",  "moyenne", "promedio"});
-  if (cell.size() > 12 || is_digit(cell[0]) || cell[0] == '-') return {};
   std::string word = lower_case(cell.substr(0, cell.find_last_not_of(":.") + 1));
   return std::ranges::count(words, word) > 0 ? word : std::string();
 }
@@ -84,7 +83,8 @@ bool Rows::is_note(size_t first) const {
 void Rows::note_summary(std::string_view first) {
   constexpr size_t fewest_rows = 5;
   if (summaries_are_data_) return;
-  const std::string word = summary_word(first);
+  const bool may_be = first.size() <= 12 && !is_digit(first[0]) && first[0] != '-';
+  const std::string word = may_be ? summary_word(first) : std::string();
   if (word.empty()) {
     summaries_are_data_ = !summaries_.empty();
     return;

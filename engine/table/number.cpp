@@ -9,25 +9,15 @@
 
 namespace sobbo::engine {
 
-namespace {
-
-std::optional<double> parse(std::string_view text, char decimal) {
+[[gnu::flatten]] double number_or_nan(std::string_view text, char decimal) {
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   double value = 0;
   const char* const end = text.data() + text.size();
   const auto [stop, error] = fast_float::from_chars_advanced(
       std::to_address(text.begin()), end, value,
       fast_float::parse_options(fast_float::chars_format::general, decimal));
-  if (error != std::errc{} || stop != end || !std::isfinite(value)) return std::nullopt;
-  return value;
-}
-
-}  // namespace
-
-std::optional<double> parse_number(std::string_view text) { return parse(text, '.'); }
-
-std::optional<double> parse_with_comma(std::string_view text) {
-  return text.ends_with(',') ? std::nullopt : parse(text, ',');
+  const bool whole = error == std::errc{} && stop == end && (decimal == '.' || end[-1] != decimal);
+  return whole && std::isfinite(value) ? value : std::nan("");
 }
 
 bool resembles_number(std::string_view text) {

@@ -1,16 +1,26 @@
 // Telling numbers from labels.
 #pragma once
 
+#include <cmath>
 #include <optional>
 #include <string_view>
 
 namespace sobbo::engine {
 
+/// The work of the next two. Returning an optional would stall a loop over cells.
+double number_or_nan(std::string_view text, char decimal);
+
 /// A finite number with a decimal point, whatever the locale, and nothing else.
-std::optional<double> parse_number(std::string_view text);
+inline std::optional<double> parse_number(std::string_view text) {
+  const double value = number_or_nan(text, '.');
+  return std::isnan(value) ? std::nullopt : std::optional(value);
+}
 
 /// The same with a decimal comma.
-std::optional<double> parse_with_comma(std::string_view text);
+inline std::optional<double> parse_with_comma(std::string_view text) {
+  const double value = number_or_nan(text, ',');
+  return std::isnan(value) ? std::nullopt : std::optional(value);
+}
 
 /// Whether a person would take the text for a number, such as "1,5", "12 %" or "$3".
 bool resembles_number(std::string_view text);

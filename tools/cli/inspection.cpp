@@ -13,17 +13,19 @@ ColumnFacts facts_of(const Table& table, const Column& column) {
   facts.name = column.name;
   facts.problem = unreadable_number(table, column);
   facts.placeholders = placeholders(column);
-  facts.low = HUGE_VAL;
-  facts.high = -HUGE_VAL;
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    const double value = column.values[row];
+  double low = HUGE_VAL;
+  double high = -HUGE_VAL;
+  for (std::size_t row = 0; const double value : column.values) {
     if (std::isnan(value) || std::ranges::count(facts.placeholders, value) > 0) {
       facts.missing.push_back(row);
     } else {
-      facts.low = std::min(facts.low, value);
-      facts.high = std::max(facts.high, value);
+      low = std::min(low, value);
+      high = std::max(high, value);
     }
+    ++row;
   }
+  facts.low = low;
+  facts.high = high;
   if (!facts.problem.empty()) {
     facts.kind = "unreadable";
   } else if (facts.missing.size() == table.rows()) {
