@@ -32,6 +32,8 @@ std::uint64_t take_number(std::string_view& text, char separator, Format format)
   const char* const first = std::to_address(text.begin());
   const auto [stop, error] = std::from_chars(first, first + text.size(), value);
   text.remove_prefix(static_cast<std::size_t>(stop - first));
+  // Git on Windows changes a model's one line end.
+  if (text.starts_with("\r\n")) text.remove_prefix(1);
   if (error != std::errc{} || !text.starts_with(separator))
     refuse("the {}'s first line is cut short or damaged", format.noun);
   text.remove_prefix(1);

@@ -3,6 +3,7 @@
 
 #include <filesystem>
 
+#include "sobbo/error.hpp"
 #include "sobbo/model.hpp"
 
 namespace sobbo {

@@ -25,6 +25,8 @@ TEST_CASE("a reloaded model has the same bytes and the same search") {
     const std::string bytes = saved(method);
     const Model model = Model::from_bytes(bytes);
     CHECK((model.to_bytes() == bytes));
+    CHECK(
+        (Model::from_bytes(std::string(bytes).insert(bytes.find('\n'), "\r")).to_bytes() == bytes));
     CHECK(model.search().bounds.at(0).high == 0.5);
     CHECK(model.optimize().summary.method == method);
   }
