@@ -104,7 +104,7 @@ set_source_files_properties(support/devices.cpp PROPERTIES COMPILE_DEFINITIONS S
 if(SOBBO_SANITIZE AND NOT MSVC)
   # Instrumented, Eigen's own products would take most of the tests' time. Its size checks stay on.
   set_source_files_properties(gp/dense.cpp PROPERTIES COMPILE_OPTIONS "-O2;-fno-sanitize=all")
-  if(SOBBO_SANITIZE MATCHES address)
+  if(SOBBO_SANITIZE MATCHES address AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     # Eigen then aligns its own blocks, and this file must free them the same way.
     set_source_files_properties(gp/dense.cpp PROPERTIES COMPILE_DEFINITIONS EIGEN_MALLOC_ALREADY_ALIGNED=0)
   endif()
