@@ -51,7 +51,7 @@ class Builder {
     std::optional<double> number = parse_number(cell);
     if (number) {
       if (!marks_.point) note_plain(marks_, cell, '.');
-    } else if ((number = parse_with_comma(cell))) {
+    } else if (number = parse_with_comma(cell); number) {
       if (!marks_.comma) note_plain(marks_, cell, ',');
     } else if (!is_missing(cell)) {
       return false;

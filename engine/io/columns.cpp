@@ -133,11 +133,23 @@ Calendar survey_dates(const Column& column, const std::vector<Moment>& moments) 
   return calendar;
 }
 
+void describe_dates(Reading& reading, const Calendar& calendar, DateOrder order) {
+  reading.form = calendar.dated ? "dates" : "times";
+  if (order != DateOrder::automatic && calendar.dated)
+    reading.form += order == DateOrder::day_first ? ", day first" : ", month first";
+  reading.unit = calendar.dated ? "days since 1970-01-01" : "hours";
+  if (!calendar.dated) {
+    reading.column.warnings.push_back(fmt::format(
+        "column {} was read as hours and minutes; declare it categorical if it holds labels",
+        quote(reading.column.name)));
+  }
+}
+
 }  // namespace
 
 void tidy_labels(Column& column, const ReadOptions& options) {
   const auto clean = [&](const std::string& label) {
-    std::string text = tidy(label);
+    const std::string text = tidy(label);
     return is_missing(text) || std::ranges::count(options.missing, text) > 0 ? "" : text;
   };
   if (!std::ranges::all_of(column.labels, [&](const auto& label) { return clean(label) == label; }))
@@ -235,15 +247,7 @@ void read_dates(Reading& reading, const Source& source) {
     }
     values[i] = *value;
   }
-  reading.form = calendar.dated ? "dates" : "times";
-  if (order != DateOrder::automatic && calendar.dated)
-    reading.form += order == DateOrder::day_first ? ", day first" : ", month first";
-  reading.unit = calendar.dated ? "days since 1970-01-01" : "hours";
-  if (!calendar.dated) {
-    column.warnings.push_back(fmt::format(
-        "column {} was read as hours and minutes; declare it categorical if it holds labels",
-        quote(column.name)));
-  }
+  describe_dates(reading, calendar, order);
   settle(reading, values);
 }
 

@@ -17,7 +17,7 @@ std::string read_file(const std::filesystem::path& path);
 /// Calls `parse` on the file's bytes, and puts the file's name before any error that it throws.
 template <class Parse>
 auto parse_file(const std::filesystem::path& path, Parse parse) {
-  std::string bytes = read_file(path);
+  std::string bytes = read_file(path);  // NOLINT(misc-const-correctness): some parsers take it over
   try {
     return parse(std::move(bytes));
   } catch (const Error& error) {

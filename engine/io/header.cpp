@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
 #include "engine/io/unicode.hpp"
 #include "engine/support/fail.hpp"
@@ -13,7 +14,7 @@ namespace {
 using Keys = std::set<std::string>;
 
 bool only_numbers(const SampleRow& row) {
-  return static_cast<size_t>(std::ranges::count(row.kinds, Kind::quantity)) == row.filled;
+  return std::cmp_equal(std::ranges::count(row.kinds, Kind::quantity), row.filled);
 }
 
 size_t count_matches(const SampleRow& row, const Keys& expected) {
@@ -32,8 +33,9 @@ std::optional<size_t> names_above(const Sample& sample, size_t data) {
   const auto& rows = sample.rows();
   std::optional<size_t> best;
   size_t most = 0;
-  for (size_t row = data; row-- > 0 && row + reach >= data && !sample.is_data(rows[row]);) {
-    if (best && rows[row].line + 1 < rows[row + 1].line) break;
+  for (size_t above = 1; above <= std::min(reach, data); ++above) {
+    const size_t row = data - above;
+    if (sample.is_data(rows[row]) || (best && rows[row].line + 1 < rows[row + 1].line)) break;
     const size_t names = Keys(rows[row].cells.begin(), rows[row].cells.end()).size() -
                          (rows[row].filled < rows[row].cells.size() ? 1 : 0);
     if (!sample.is_wide(rows[row]) || names < most) continue;
@@ -112,12 +114,32 @@ std::optional<char> declared_separator(std::string_view text) {
   return alone && byte < 0x80 && byte != '"' ? std::optional(text[4]) : std::nullopt;
 }
 
-}  // namespace
+void note_numbers(const SampleRow& top, size_t& numbers_line) {
+  if ((top.filled > 1 || numbers_line == 0) && only_numbers(top)) numbers_line = top.line;
+}
 
-Header find_header(std::string_view text, bool sheet, const ReadOptions& options) {
+Keys expected_keys(const ReadOptions& options) {
   Keys expected;
   for (const std::string& name : options.expected) expected.insert(name_key(name));
   expected.erase("");
+  return expected;
+}
+
+[[noreturn]] void refuse_headless(size_t numbers_line, bool empty, bool sheet) {
+  if (numbers_line > 0) {
+    refuse(
+        "line {} holds only numbers, but a header must name the columns; add one, or if these "
+        "are the names use --header-line {}",
+        numbers_line, numbers_line);
+  }
+  if (empty) refuse("the {} is empty", sheet ? "sheet" : "file");
+  refuse("no line looks like a header that names the columns; add one, or use --header-line");
+}
+
+}  // namespace
+
+Header find_header(std::string_view text, bool sheet, const ReadOptions& options) {
+  const Keys expected = expected_keys(options);
   const auto declared = sheet ? std::nullopt : declared_separator(text);
   std::optional<char> given = options.separator ? options.separator : declared;
   if (sheet) given = '\t';
@@ -130,8 +152,7 @@ Header find_header(std::string_view text, bool sheet, const ReadOptions& options
     Sample sample(text, dialect, first_line, options.last_line.value_or(SIZE_MAX));
     const auto row = options.header_line ? 0 : header_row(sample, expected);
     if (sample.rows().empty()) continue;
-    const SampleRow& top = sample.rows()[0];
-    if (!row && (top.filled > 1 || numbers_line == 0) && only_numbers(top)) numbers_line = top.line;
+    if (!row) note_numbers(sample.rows()[0], numbers_line);
     if (!row || (separator == '\n' && numbers_line > 0)) continue;
     const size_t matches = count_matches(sample.rows()[*row], expected);
     Header header{dialect, std::move(sample), *row, matches};
@@ -143,15 +164,8 @@ Header find_header(std::string_view text, bool sheet, const ReadOptions& options
   if (options.header_line && (!best || best->sample.rows()[0].line != first_line))
     refuse("line {} is empty, so it cannot be the header", first_line);
   if (best) return std::move(*best);
-  if (numbers_line > 0) {
-    refuse(
-        "line {} holds only numbers, but a header must name the columns; add one, or if these "
-        "are the names use --header-line {}",
-        numbers_line, numbers_line);
-  }
-  if (Records records(text, {given.value_or(','), sheet}); !records.next() || declared)
-    refuse("the {} is empty", sheet ? "sheet" : "file");
-  refuse("no line looks like a header that names the columns; add one, or use --header-line");
+  refuse_headless(numbers_line, declared || !Records(text, {given.value_or(','), sheet}).next(),
+                  sheet);
 }
 
 }  // namespace sobbo::engine::io

@@ -107,7 +107,7 @@ zip_t* open_archive(std::string_view bytes) {
 }  // namespace
 
 std::string_view attribute(const Element& element, std::string_view name) {
-  for (const char** pair = element.attributes; *pair != nullptr; pair += 2) {
+  for (const char* const* pair = element.attributes; *pair != nullptr; pair += 2) {
     if (local(pair[0]) == name) return pair[1];
   }
   return {};

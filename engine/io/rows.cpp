@@ -18,7 +18,7 @@ std::string summary_word(std::string_view cell) {
       {"total", "totals", "grand total", "sum",     "average", "avg",     "mean",  "median",
        "min",   "max",    "minimum",     "maximum", "std",     "std dev", "stdev", "sd",
        "count", "summe",  "mittelwert",  "gesamt",  "moyenne", "promedio"});
-  std::string word = lower_case(cell.substr(0, cell.find_last_not_of(":.") + 1));
+  const std::string word = lower_case(cell.substr(0, cell.find_last_not_of(":.") + 1));
   return std::ranges::count(words, word) > 0 ? word : std::string();
 }
 

@@ -14,12 +14,14 @@ namespace {
 
 using Point = utf8proc_int32_t;
 
+constexpr unsigned composed = unsigned{UTF8PROC_STABLE} | unsigned{UTF8PROC_COMPOSE};
+
 bool is_ascii(std::string_view text) {
   return std::ranges::all_of(text, [](unsigned char byte) { return byte < 0x80; });
 }
 
 /// Replaces each code point with what `change` gives, and drops it if that is 0.
-std::string mapped(std::string_view text, int options, Point (*change)(Point, void*)) {
+std::string mapped(std::string_view text, unsigned options, Point (*change)(Point, void*)) {
   utf8proc_uint8_t* bytes = nullptr;
   const auto length = utf8proc_map_custom(
       reinterpret_cast<const utf8proc_uint8_t*>(std::to_address(text.begin())), std::ssize(text),
@@ -48,7 +50,7 @@ Point narrowed(Point point, void* /*unused*/) {
 }  // namespace
 
 std::string tidy(std::string text) {
-  if (!is_ascii(text)) text = mapped(text, UTF8PROC_STABLE | UTF8PROC_COMPOSE, visible);
+  if (!is_ascii(text)) text = mapped(text, composed, visible);
   std::size_t length = 0;
   char gap = 0;
   for (const char letter : text) {
@@ -78,7 +80,7 @@ std::string narrow(std::string text) {
 
 std::string folded(std::string_view text) {
   if (is_ascii(text)) return lower_case(text);
-  return mapped(text, UTF8PROC_STABLE | UTF8PROC_COMPOSE | UTF8PROC_CASEFOLD, narrowed);
+  return mapped(text, composed | unsigned{UTF8PROC_CASEFOLD}, narrowed);
 }
 
 // Simulators write their header as a comment.

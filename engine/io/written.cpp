@@ -48,9 +48,9 @@ std::optional<double> reading(std::string_view body, char decimal, std::string_v
   const size_t split = std::min(body.find(decimal), body.size());
   const std::string_view whole = body.substr(0, split);
   const std::string_view fraction = body.substr(std::min(split + 1, body.size()));
-  const auto mark = std::ranges::find_if_not(whole, is_digit);
+  const size_t mark = whole.find_first_not_of("0123456789");
   if (!std::ranges::all_of(fraction, is_digit) ||
-      (mark != whole.end() && (!exponent.empty() || !is_grouped(whole, *mark))))
+      (mark != std::string_view::npos && (!exponent.empty() || !is_grouped(whole, whole[mark]))))
     return std::nullopt;
   std::string plain;
   std::ranges::copy_if(whole, std::back_inserter(plain), is_digit);

@@ -152,7 +152,7 @@ Validation validate(const Runtime& runtime, const Learner& learner, const Settin
   while (course.kept.networks.empty() || !finished()) {
     Validation now;
     Checkpoint& point = now.best;
-    point.steps = settings.steps > 0 ? last : std::min(last, next_checkpoint(judged()));
+    point.steps = std::min(last, std::max(settings.steps, next_checkpoint(judged())));
     while (done < point.steps) {
       const size_t steps = std::min(burst, point.steps - done);
       runtime.backend().side_by_side(runs.size(), steps, work,

@@ -64,6 +64,7 @@ template <class Rename>
 void relabel(Column& column, Rename rename) {
   std::vector<std::string> labels;
   std::vector<double> indices;
+  indices.reserve(column.labels.size());
   Labeller labeller;
   for (const std::string& label : column.labels)
     indices.push_back(labeller.index(labels, rename(label)));

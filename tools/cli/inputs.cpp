@@ -79,6 +79,7 @@ TableReader side_reader(const Arguments& arguments, const Problem& model, Names&
 
 void check_outputs(const Arguments& arguments) {
   std::vector<std::pair<std::string, std::string_view>> taken;
+  taken.reserve(arguments.tables.size());
   for (const std::string& table : arguments.tables) taken.emplace_back(table, "table");
   for (const auto& [input, role] :
        {std::pair(&arguments.model, "model"), std::pair(&arguments.search.candidates, "candidates"),

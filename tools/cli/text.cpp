@@ -100,7 +100,7 @@ std::string to_text(const TableFile& file, const Inspection& inspection) {
     text += fmt::format("\nA fit that uses these columns leaves out {} of the rows:\n{}",
                         table.rows() - inspection.complete_rows, aligned(std::move(gaps), "  "));
   }
-  if (!file.notes.empty() || !inspection.warnings.empty()) text += "\n";
+  if (!file.notes.empty() || !inspection.warnings.empty()) text += '\n';
   for (const std::string& note : file.notes) text += "Note: " + printable(note) + "\n";
   for (const std::string& warning : inspection.warnings)
     text += "Warning: " + printable(warning) + "\n";
