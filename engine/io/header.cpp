@@ -114,8 +114,15 @@ std::optional<char> declared_separator(std::string_view text) {
   return alone && byte < 0x80 && byte != '"' ? std::optional(text[4]) : std::nullopt;
 }
 
-void note_numbers(const SampleRow& top, size_t& numbers_line) {
-  if ((top.filled > 1 || numbers_line == 0) && only_numbers(top)) numbers_line = top.line;
+void note_numbers(const SampleRow& top, bool has_header, size_t& numbers_line) {
+  if (!has_header && (top.filled > 1 || numbers_line == 0) && only_numbers(top))
+    numbers_line = top.line;
+}
+
+std::optional<char> given_separator(bool sheet, const ReadOptions& options,
+                                    std::optional<char> declared) {
+  if (sheet) return '\t';
+  return options.separator ? options.separator : declared;
 }
 
 Keys expected_keys(const ReadOptions& options) {
@@ -141,8 +148,7 @@ Keys expected_keys(const ReadOptions& options) {
 Header find_header(std::string_view text, bool sheet, const ReadOptions& options) {
   const Keys expected = expected_keys(options);
   const auto declared = sheet ? std::nullopt : declared_separator(text);
-  std::optional<char> given = options.separator ? options.separator : declared;
-  if (sheet) given = '\t';
+  const std::optional<char> given = given_separator(sheet, options, declared);
   const size_t first_line = options.header_line.value_or(declared ? 2 : 1);
   std::optional<Header> best;
   Rank best_rank;
@@ -152,7 +158,7 @@ Header find_header(std::string_view text, bool sheet, const ReadOptions& options
     Sample sample(text, dialect, first_line, options.last_line.value_or(SIZE_MAX));
     const auto row = options.header_line ? 0 : header_row(sample, expected);
     if (sample.rows().empty()) continue;
-    if (!row) note_numbers(sample.rows()[0], numbers_line);
+    note_numbers(sample.rows()[0], row.has_value(), numbers_line);
     if (!row || (separator == '\n' && numbers_line > 0)) continue;
     const size_t matches = count_matches(sample.rows()[*row], expected);
     Header header{dialect, std::move(sample), *row, matches};
