@@ -113,7 +113,7 @@ std::string encoding_by_names(std::string_view bytes, std::span<const std::strin
         "windows-1257", "CP932", "GBK", "CP949", "BIG5", "macintosh", "CP850"}) {
     const std::string head = folded(tidy(convert(bytes.substr(0, sample_bytes), encoding).text));
     const auto found = std::ranges::count_if(expected, [&](const std::string& name) {
-      return std::ranges::any_of(name, is_high) && head.find(name_key(name)) != std::string::npos;
+      return !is_ascii(name) && head.find(name_key(name)) != std::string::npos;
     });
     if (found > most) best = encoding;
     most = std::max(most, found);

@@ -1,7 +1,6 @@
 #include "engine/io/header.hpp"
 
 #include <algorithm>
-#include <set>
 #include <utility>
 
 #include "engine/io/unicode.hpp"
@@ -10,8 +9,6 @@
 
 namespace sobbo::engine::io {
 namespace {
-
-using Keys = std::set<std::string>;
 
 bool only_numbers(const SampleRow& row) {
   return std::cmp_equal(std::ranges::count(row.kinds, Kind::quantity), row.filled);
@@ -125,13 +122,6 @@ std::optional<char> given_separator(bool sheet, const ReadOptions& options,
   return options.separator ? options.separator : declared;
 }
 
-Keys expected_keys(const ReadOptions& options) {
-  Keys expected;
-  for (const std::string& name : options.expected) expected.insert(name_key(name));
-  expected.erase("");
-  return expected;
-}
-
 [[noreturn]] void refuse_headless(size_t numbers_line, bool empty, bool sheet) {
   if (numbers_line > 0) {
     refuse(
@@ -144,6 +134,13 @@ Keys expected_keys(const ReadOptions& options) {
 }
 
 }  // namespace
+
+Keys expected_keys(const ReadOptions& options) {
+  Keys expected;
+  for (const std::string& name : options.expected) expected.insert(name_key(name));
+  expected.erase("");
+  return expected;
+}
 
 Header find_header(std::string_view text, bool sheet, const ReadOptions& options) {
   const Keys expected = expected_keys(options);

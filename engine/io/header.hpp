@@ -1,10 +1,17 @@
 // Finding the separator and the header.
 #pragma once
 
+#include <set>
+
 #include "engine/io/sample.hpp"
 #include "sobbo/io.hpp"
 
 namespace sobbo::engine::io {
+
+using Keys = std::set<std::string>;
+
+/// The `name_key` of each expected name that is not blank.
+Keys expected_keys(const ReadOptions& options);
 
 struct Header {
   Dialect dialect;

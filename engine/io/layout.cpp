@@ -63,14 +63,14 @@ struct Block {
   std::pair<size_t, size_t> weight = {};  ///< expected names, then filled cells
 };
 
-std::vector<Block> find_blocks(const Names& names, Rows below, const std::set<std::string>& keys) {
+std::vector<Block> find_blocks(const Names& names, Rows below, const Keys& keys) {
   std::vector<Block> blocks;
   for (size_t col = 0; col < names.size(); ++col) {
     const auto is_empty = [&](const SampleRow& row) { return kind_at(row, col) == Kind::empty; };
     if (names[col].empty() && std::ranges::all_of(below, is_empty)) continue;
     if (blocks.empty() || blocks.back().end < col) blocks.push_back({col});
     blocks.back().end = col + 1;
-    if (!names[col].empty() && keys.contains(name_key(names[col]))) ++blocks.back().weight.first;
+    if (keys.contains(name_key(names[col]))) ++blocks.back().weight.first;
   }
   for (Block& block : blocks) {
     for (const SampleRow& row : below) {
@@ -83,9 +83,7 @@ std::vector<Block> find_blocks(const Names& names, Rows below, const std::set<st
 
 /// Keeps the main block, and those beside it that bring only new names.
 void choose_fields(const Names& names, Rows below, const ReadOptions& options, Layout& layout) {
-  std::set<std::string> expected;
-  for (const std::string& name : options.expected) expected.insert(name_key(name));
-  const std::vector<Block> blocks = find_blocks(names, below, expected);
+  const std::vector<Block> blocks = find_blocks(names, below, expected_keys(options));
   if (blocks.empty()) refuse("line {} names no column", layout.header_line);
   const Block& main = *std::ranges::max_element(blocks, {}, &Block::weight);
   const auto keys_of = [&](const Block& block) {

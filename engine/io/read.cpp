@@ -7,6 +7,7 @@
 #include "engine/io/files.hpp"
 #include "engine/io/join.hpp"
 #include "engine/io/letter_case.hpp"
+#include "engine/io/unicode.hpp"
 #include "engine/io/workbook.hpp"
 #include "engine/store/envelope.hpp"
 #include "engine/support/text.hpp"
@@ -38,11 +39,8 @@ ReadOptions checked(ReadOptions options) {
 }
 
 void warn_of_encoding(Body& body, const std::string& encoding) {
-  const auto is_foreign = [](const std::string& text) {
-    return std::ranges::any_of(text, [](unsigned char byte) { return byte >= 0x80; });
-  };
   for (Reading& reading : body.columns) {
-    if (std::ranges::none_of(reading.column.labels, is_foreign)) continue;
+    if (std::ranges::all_of(reading.column.labels, is_ascii)) continue;
     reading.column.warnings.push_back(fmt::format(
         "the encoding was guessed to be {}; if labels look wrong, name it with --encoding",
         encoding));

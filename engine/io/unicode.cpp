@@ -16,10 +16,6 @@ using Point = utf8proc_int32_t;
 
 constexpr unsigned composed = unsigned{UTF8PROC_STABLE} | unsigned{UTF8PROC_COMPOSE};
 
-bool is_ascii(std::string_view text) {
-  return std::ranges::all_of(text, [](unsigned char byte) { return byte < 0x80; });
-}
-
 /// Replaces each code point with what `change` gives, and drops it if that is 0.
 std::string mapped(std::string_view text, unsigned options, Point (*change)(Point, void*)) {
   utf8proc_uint8_t* bytes = nullptr;
@@ -48,6 +44,10 @@ Point narrowed(Point point, void* /*unused*/) {
 }
 
 }  // namespace
+
+bool is_ascii(std::string_view text) {
+  return std::ranges::all_of(text, [](unsigned char byte) { return byte < 0x80; });
+}
 
 std::string tidy(std::string text) {
   if (!is_ascii(text)) text = mapped(text, composed, visible);

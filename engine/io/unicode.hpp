@@ -6,6 +6,8 @@
 
 namespace sobbo::engine::io {
 
+bool is_ascii(std::string_view text);
+
 /// In normal form C, with no invisible marks and no outer space. Inside, a run of any spaces is one
 /// plain space, and a line break is one line feed.
 std::string tidy(std::string text);
