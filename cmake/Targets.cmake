@@ -11,6 +11,9 @@ function(sobbo_configure target)
   # Without contraction, a sum rounds the same way in every copy that the compiler makes of it.
   target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno
     -Wall -Wextra -Wpedantic -Wshadow -Wconversion $<$<BOOL:${SOBBO_WERROR}>:-Werror>)
+  # A parent with no build type would get an engine too slow to use.
+  target_compile_options(${target} PRIVATE $<$<CONFIG:>:-O3>)
+  target_compile_definitions(${target} PRIVATE $<$<CONFIG:>:NDEBUG>)
   if(SOBBO_SANITIZE)
     target_compile_options(${target} PRIVATE -fsanitize=${SOBBO_SANITIZE} -fno-sanitize-recover=all
                                              -fno-omit-frame-pointer)
@@ -40,3 +43,10 @@ function(sobbo_use_headers target)
     target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:${library}>)
   endforeach()
 endfunction()
+
+# Under a name of our own, Eigen's inline functions cannot be swapped for those of a program that
+# uses another version of it, or other vector instructions.
+find_package(Eigen3 REQUIRED NO_MODULE)
+add_library(sobbo_eigen INTERFACE)
+target_link_libraries(sobbo_eigen INTERFACE Eigen3::Eigen)
+target_compile_definitions(sobbo_eigen INTERFACE Eigen=sobbo_eigen EIGEN_MPL2_ONLY)

@@ -1,5 +1,4 @@
 find_package(Threads REQUIRED)
-find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(FastFloat REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
@@ -13,6 +12,7 @@ add_library(sobbo STATIC
   advice/alternatives.cpp
   advice/appraisal.cpp
   advice/edges.cpp
+  advice/explain.cpp
   advice/latitude.cpp
   advice/recommend.cpp
   advice/requirements.cpp
@@ -20,6 +20,7 @@ add_library(sobbo STATIC
   advice/trade_off.cpp
   autodiff/operations.cpp
   autodiff/tape.cpp
+  c/api.cpp
   gp/belief.cpp
   gp/chain.cpp
   gp/condition.cpp
@@ -30,6 +31,7 @@ add_library(sobbo STATIC
   gp/outliers.cpp
   gp/posterior.cpp
   gp/prior.cpp
+  gp/probe.cpp
   gp/runs.cpp
   gp/sites.cpp
   methods/dgi.cpp
@@ -45,6 +47,8 @@ add_library(sobbo STATIC
   methods/surrogate.cpp
   methods/trainer.cpp
   methods/validation.cpp
+  model/evaluator.cpp
+  model/evidence.cpp
   model/fit.cpp
   model/forecaster.cpp
   model/predict.cpp
@@ -66,6 +70,7 @@ add_library(sobbo STATIC
   rules/domain.cpp
   rules/exact.cpp
   rules/lattice.cpp
+  rules/mover.cpp
   rules/nearby.cpp
   rules/parser.cpp
   rules/rules.cpp
@@ -88,6 +93,7 @@ add_library(sobbo STATIC
   support/polytope.cpp
   support/rows.cpp
   support/runtime.cpp
+  support/team.cpp
   support/text.cpp
   table/dates.cpp
   table/number.cpp
@@ -99,8 +105,7 @@ add_library(sobbo STATIC
 add_library(sobbo::sobbo ALIAS sobbo)
 sobbo_configure(sobbo)
 target_include_directories(sobbo PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-target_compile_definitions(sobbo PRIVATE EIGEN_MPL2_ONLY)
-set_source_files_properties(support/devices.cpp PROPERTIES COMPILE_DEFINITIONS SOBBO_VERSION="${PROJECT_VERSION}")
+set_source_files_properties(c/api.cpp support/devices.cpp PROPERTIES COMPILE_DEFINITIONS SOBBO_VERSION="${PROJECT_VERSION}")
 if(SOBBO_SANITIZE AND NOT MSVC)
   # Instrumented, Eigen's own products would take most of the tests' time. Its size checks stay on.
   set_source_files_properties(gp/dense.cpp PROPERTIES COMPILE_OPTIONS "-O2;-fno-sanitize=all")
@@ -110,8 +115,18 @@ if(SOBBO_SANITIZE AND NOT MSVC)
   endif()
 endif()
 target_link_libraries(sobbo PRIVATE Threads::Threads)
-sobbo_use_headers(sobbo Eigen3::Eigen FastFloat::fast_float ${SOBBO_FMT}
+sobbo_use_headers(sobbo sobbo_eigen FastFloat::fast_float ${SOBBO_FMT}
                         nlohmann_json::nlohmann_json sobbo_boost sobbo_random123)
+
+# The C API as a shared library, for Julia and others that load one. It exports nothing else.
+add_library(sobbo_c SHARED c/api.cpp)
+add_library(sobbo::c ALIAS sobbo_c)
+sobbo_configure(sobbo_c)
+set_target_properties(sobbo_c PROPERTIES SOVERSION 0 WINDOWS_EXPORT_ALL_SYMBOLS ON INTERFACE_COMPILE_FEATURES ""
+                                         LIBRARY_OUTPUT_DIRECTORY "${CMAKE_ARCHIVE_OUTPUT_DIRECTORY}")
+target_include_directories(sobbo_c PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+sobbo_use_headers(sobbo_c sobbo ${SOBBO_FMT})
+target_link_options(sobbo_c PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--exclude-libs,ALL>)
 
 if(SOBBO_BUILD_IO)
   add_subdirectory(io)
@@ -124,3 +139,11 @@ target_link_libraries(sobbo_cuda_entry PRIVATE sobbo ${SOBBO_FMT})
 add_library(sobbo_cuda STATIC $<TARGET_OBJECTS:sobbo_cuda_entry>)
 add_library(sobbo::cuda ALIAS sobbo_cuda)
 target_link_libraries(sobbo_cuda PUBLIC sobbo PRIVATE sobbo_gpu)
+
+# A parent builds only what it links to.
+if(NOT PROJECT_IS_TOP_LEVEL AND NOT SOBBO_INSTALL)
+  set_target_properties(sobbo_c sobbo_cuda sobbo_cuda_entry sobbo_gpu sobbo_gpu_routes PROPERTIES EXCLUDE_FROM_ALL ON)
+  if(TARGET sobbo_io)
+    set_target_properties(sobbo_io PROPERTIES EXCLUDE_FROM_ALL ON)
+  endif()
+endif()

@@ -1,5 +1,4 @@
 find_package(Threads REQUIRED)
-find_package(Eigen3 REQUIRED NO_MODULE)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 add_library(sobbo_random123 INTERFACE)
 target_include_directories(sobbo_random123 SYSTEM INTERFACE ${RANDOM123_INCLUDE_DIR})
@@ -26,8 +25,7 @@ add_library(sobbo_kernels OBJECT
   reference/perceptron.cpp
   reference/reference.cpp)
 sobbo_configure(sobbo_kernels)
-target_compile_definitions(sobbo_kernels PRIVATE EIGEN_MPL2_ONLY)
-sobbo_use_headers(sobbo_kernels Eigen3::Eigen sobbo_random123)
+sobbo_use_headers(sobbo_kernels sobbo_eigen sobbo_random123)
 
 # Only these files get an instruction set's flags, so the binary starts on any CPU of its family.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")

@@ -124,4 +124,10 @@ std::FILE* open_unnamed(const std::filesystem::path& /*folder*/) { return nullpt
 bool give_name(std::FILE* /*unnamed*/, const std::filesystem::path& /*path*/) { return false; }
 #endif
 
+std::optional<std::string> variable(const char* name) {
+  // NOLINTNEXTLINE(concurrency-mt-unsafe): nothing here sets one
+  const char* const value = std::getenv(name);
+  return value != nullptr ? std::optional<std::string>(value) : std::nullopt;
+}
+
 }  // namespace sobbo::system

@@ -4,6 +4,8 @@
 #include <cstddef>
 #include <cstdio>
 #include <filesystem>
+#include <optional>
+#include <string>
 
 namespace sobbo::system {
 
@@ -17,6 +19,9 @@ std::size_t within_cgroups(std::size_t cores, const std::filesystem::path& list,
 
 /// The most bytes that this process has had in RAM.
 std::size_t peak_memory();
+
+/// Of the environment.
+std::optional<std::string> variable(const char* name);
 
 bool is_terminal(std::FILE* stream);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/rules/mover.hpp"
 #include "engine/support/rows.hpp"
 #include "engine/table/number.hpp"
 
@@ -14,82 +15,12 @@ constexpr double negligible = 0.05;
 /// Values tried on each side of the recommended one.
 constexpr size_t steps_aside = 12;
 constexpr size_t mean_contexts = 32;
-constexpr size_t tries_per_value = 200;
-/// To find where a constraint stops a setting.
-constexpr int halvings = 12;
 
 /// One setting's values, the recommended one first, and how each compares with that.
 struct Profile {
   std::vector<double> values;
   std::vector<double> losses;
   std::vector<double> excess;  ///< of the loss over what is about as good
-};
-
-/// Moves one setting of a design within the rules.
-class Mover {
- public:
-  Mover(const System& system, std::span<const double> best, size_t moved)
-      : system_(system), best_(best), moved_(moved), held_(sequence(best.size())) {
-    std::vector<Linear> equations = system.linear;
-    std::erase_if(equations, [](const Linear& rule) { return rule.relation != Relation::equal; });
-    const std::vector<size_t> partners = involved(equations);
-    if (std::ranges::count(partners, moved) > 0)
-      std::erase_if(held_,
-                    [&](size_t i) { return i != moved && std::ranges::count(partners, i) > 0; });
-    coupled_ = std::ranges::count(involved(system.linear), moved) > 0;
-  }
-
-  /// The recommended design first. Then come the other levels, or steps down to the farthest value
-  /// and steps up. These start small, and one that the rules forbid repeats the one before.
-  [[nodiscard]] std::vector<std::vector<double>> designs() const {
-    const Variable& variable = system_.variables[moved_];
-    const Domain& domain = system_.domains[moved_];
-    std::vector<std::vector<double>> all = {{best_.begin(), best_.end()}};
-    for (size_t level = 0; level < variable.levels.size(); ++level) {
-      const auto value = static_cast<double>(level);
-      if (value != best_[moved_] && allows(domain, value))
-        all.push_back(at(value).value_or(all[0]));
-    }
-    if (is_category(variable)) return all;
-    for (const double end : {farthest(domain.low), farthest(domain.high)}) {
-      for (size_t step = 1; step <= steps_aside; ++step) {
-        const double share = std::pow(static_cast<double>(step) / steps_aside, 2);
-        all.push_back(at(step < steps_aside ? toward(end, share) : end)
-                          .value_or(step > 1 ? all.back() : all[0]));
-      }
-    }
-    return all;
-  }
-
- private:
-  [[nodiscard]] double toward(double end, double share) const {
-    const Variable& variable = system_.variables[moved_];
-    return from_input(variable,
-                      std::lerp(to_input(variable, best_[moved_]), to_input(variable, end), share));
-  }
-
-  [[nodiscard]] std::optional<std::vector<double>> at(double value) const {
-    std::vector<double> design(best_.begin(), best_.end());
-    design[moved_] = nearest_allowed(system_.domains[moved_], value);
-    size_t tries = tries_per_value;
-    return coupled_ ? complete(system_, design, held_, tries) : design;
-  }
-
-  [[nodiscard]] double farthest(double end) const {
-    if (at(end)) return end;
-    double allowed = 0;
-    for (int halving = 1; halving <= halvings; ++halving) {
-      const double share = allowed + std::pow(0.5, halving);
-      if (at(toward(end, share))) allowed = share;
-    }
-    return allowed > 0 ? toward(end, allowed) : best_[moved_];
-  }
-
-  const System& system_;
-  std::span<const double> best_;
-  size_t moved_;
-  std::vector<size_t> held_;
-  bool coupled_ = false;
 };
 
 /// `value` with few digits, and no farther from `best`.
@@ -136,7 +67,7 @@ Profile profile_of(Solver& solver, const Solution& best, const Estimate& gain, s
   const Task& task = solver.task();
   Profile profile;
   Matrix designs(0, best.inputs.cols());
-  for (const std::vector<double>& design : Mover(system, best.plain, moved).designs()) {
+  for (const std::vector<double>& design : designs_along(system, best.plain, moved, steps_aside)) {
     profile.values.push_back(design[moved]);
     designs.append(solution_at(system.variables, design).inputs.row(0));
   }

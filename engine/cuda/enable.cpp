@@ -1,4 +1,6 @@
 // sobbo::cuda: joins the CUDA back end to the engine.
+#include <climits>
+
 #include "engine/support/accelerator.hpp"
 #include "engine/support/fail.hpp"
 #include "kernels/gpu/routes.hpp"
@@ -46,5 +48,10 @@ constexpr engine::Accelerator cuda{open, survey};
 }  // namespace
 
 void enable_cuda() { engine::accelerator = &cuda; }
+
+void enable_cuda(std::size_t process) {
+  gpu::turn = static_cast<int>(process % INT_MAX);
+  enable_cuda();
+}
 
 }  // namespace sobbo

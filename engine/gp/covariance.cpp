@@ -62,9 +62,11 @@ Dense mean_covariance_gradient(const Basis& basis, const Kernel& kernel, const S
                                const Sites& others, const Terms& between, const Terms& contexts,
                                const Dense& factors) {
   const Vector pair = own_inputs(designs, kernel.pair);
-  Dense result = along_inputs(
+  Dense result;
+  along_inputs(
       basis, designs,
-      times(factors, others.features) * own_features(designs, kernel.additive).asDiagonal());
+      times(factors, others.features) * own_features(designs, kernel.additive).asDiagonal(),
+      result);
 
   const Index copies = factors.rows() / contexts.linear.rows();
   const Dense linear = between.linear + contexts.linear.replicate(copies, 1);

@@ -8,6 +8,7 @@
 #include "engine/gp/chain.hpp"
 #include "engine/gp/condition.hpp"
 #include "engine/gp/posterior.hpp"
+#include "engine/support/team.hpp"
 
 namespace sobbo::engine::gp {
 namespace {
@@ -32,9 +33,9 @@ Schedule schedule_for(size_t runs) {
 
 class Sampler {
  public:
-  Sampler(const Runtime& runtime, const Prior& prior, const Dataset& data, size_t chains,
-          size_t total_steps, std::uint64_t seed)
-      : runtime_(runtime), data_(data), total_(total_steps) {
+  Sampler(const Runtime& runtime, const Team& team, const Prior& prior, const Dataset& data,
+          size_t chains, size_t total_steps, std::uint64_t seed)
+      : runtime_(runtime), team_(team), prior_(prior), data_(data), total_(total_steps) {
     kernels::Random random(seed);
     while (chains_.size() < chains) chains_.emplace_back(prior, random.seed());
   }
@@ -55,41 +56,59 @@ class Sampler {
     std::vector<Kernel> kernels;
     for (size_t round = 0; round < count; ++round) {
       advance([&](size_t k, size_t /*step*/) { chains_[k].wander(data_, runs(k)); });
-      for (const Chain& chain : chains_) kernels.push_back(chain.kernel());
+      for (const Numbers& position : positions()) kernels.push_back(prior_.kernel(position));
     }
     return kernels;
   }
 
   [[nodiscard]] std::vector<double> mean_position() const {
     std::vector<double> mean(chains_[0].position().size());
-    for (const Chain& chain : chains_) {
+    for (const Numbers& position : positions()) {
       for (size_t i = 0; i < mean.size(); ++i)
-        mean[i] += chain.position()[i] / static_cast<double>(chains_.size());
+        mean[i] += position[i] / static_cast<double>(chains_.size());
     }
     return mean;
   }
 
  private:
+  [[nodiscard]] std::vector<Numbers> positions() const {
+    return share(team_, chains_.size(), [this](size_t k) { return chains_[k].position(); });
+  }
+
   void advance(const std::function<void(size_t chain, size_t step)>& take) {
-    runtime_.in_parallel(chains_.size(), [&](size_t k) {
-      for (size_t step = 0; step < steps_apart; ++step) take(k, step);
+    const std::vector<size_t> own = own_share(team_, chains_.size());
+    runtime_.in_parallel(own.size(), [&](size_t k) {
+      for (size_t step = 0; step < steps_apart; ++step) take(own[k], step);
     });
     runtime_.report(stage, done_ += steps_apart, total_);
   }
 
   const Runtime& runtime_;
+  const Team& team_;
+  const Prior& prior_;
   const Dataset& data_;
   std::deque<Chain> chains_;
   size_t total_;
   size_t done_ = 0;
 };
 
-void forecast(const Runtime& runtime, const Process& process, const Dataset& data, const Fold& fold,
+/// `without` gives the process that has not seen a fold.
+void forecast(const Runtime& runtime, const Team& team, const Dataset& data,
+              std::span<const Fold> folds, const std::function<Process(size_t)>& without,
               Fitted& fitted) {
-  const auto posterior = make_posterior(runtime, process);
-  const Matrix points = data.inputs.pick(scored(fold.held_out));
-  std::ranges::copy(posterior->values(points), std::back_inserter(fitted.forecasts));
-  std::ranges::copy(posterior->run_variances(points), std::back_inserter(fitted.variances));
+  const auto moments = [&](size_t k) {
+    const Process process = without(k);
+    const auto posterior = make_posterior(runtime, process);
+    const Matrix points = data.inputs.pick(scored(folds[k].held_out));
+    Numbers both = posterior->values(points);
+    std::ranges::copy(posterior->run_variances(points), std::back_inserter(both));
+    return both;
+  };
+  for (const Numbers& both : share(team, folds.size(), moments)) {
+    const auto middle = both.begin() + (std::ssize(both) / 2);
+    fitted.forecasts.insert(fitted.forecasts.end(), both.begin(), middle);
+    fitted.variances.insert(fitted.variances.end(), middle, both.end());
+  }
 }
 
 /// The runs of each fold's held-out rows, and then all the others.
@@ -110,7 +129,7 @@ std::vector<std::vector<Run>> split(const Dataset& data, const RowGroups& groups
 }  // namespace
 
 Fitted fit_process(const Runtime& runtime, const Encoding& encoding, const Dataset& data,
-                   std::span<const Fold> folds, std::uint64_t seed) {
+                   std::span<const Fold> folds, std::uint64_t seed, const Team& team) {
   const RowGroups groups = group_rows(data.inputs, 0, data.inputs.cols());
   const std::vector<Run> all = runs_among(data, groups, shuffled(data.inputs.rows(), seed));
   const bool repeated = std::ranges::any_of(all, [](const Run& run) { return run.repeats > 1; });
@@ -121,13 +140,13 @@ Fitted fit_process(const Runtime& runtime, const Encoding& encoding, const Datas
 
   if (all.size() > most_exact_runs) {
     // A kernel has too few numbers to learn anything of single rows here, so the folds share one.
-    Sampler sampler(runtime, prior, data, folds.size(), climb, seed);
+    Sampler sampler(runtime, team, prior, data, folds.size(), climb, seed);
     sampler.climb(all_runs, climb);
     std::vector<Process> processes =
         condition_sparsely(runtime, prior.basis(), data, split(data, groups, folds),
                            prior.kernel(sampler.mean_position()));
-    for (size_t k = 0; k < folds.size(); ++k)
-      forecast(runtime, processes[k + 1], data, folds[k], fitted);
+    forecast(
+        runtime, team, data, folds, [&](size_t k) { return std::move(processes[k + 1]); }, fitted);
     fitted.process = std::move(processes[0]);
     return fitted;
   }
@@ -135,15 +154,16 @@ Fitted fit_process(const Runtime& runtime, const Encoding& encoding, const Datas
   std::vector<std::vector<Run>> training;
   for (const Fold& fold : folds) training.push_back(runs_among(data, groups, fold.training));
   const auto own_runs = [&](size_t chain) { return std::span<const Run>(training[chain]); };
-  Sampler sampler(runtime, prior, data, folds.size(), climb + (tested + kept) * steps_apart, seed);
+  Sampler sampler(runtime, team, prior, data, folds.size(), climb + (tested + kept) * steps_apart,
+                  seed);
   sampler.climb(own_runs, climb);
   const std::vector<Kernel> drawn = sampler.draw(own_runs, tested);
-  for (size_t k = 0; k < folds.size(); ++k) {
+  const auto without = [&](size_t k) {
     std::vector<Kernel> own;
     for (size_t i = k; i < drawn.size(); i += folds.size()) own.push_back(drawn[i]);
-    forecast(runtime, condition_exactly(runtime, prior.basis(), data, training[k], own), data,
-             folds[k], fitted);
-  }
+    return condition_exactly(runtime, prior.basis(), data, training[k], own);
+  };
+  forecast(runtime, team, data, folds, without, fitted);
   fitted.process =
       condition_exactly(runtime, prior.basis(), data, all, sampler.draw(all_runs, kept));
   return fitted;

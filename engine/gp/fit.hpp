@@ -19,6 +19,6 @@ struct Fitted {
 };
 
 Fitted fit_process(const Runtime& runtime, const Encoding& encoding, const Dataset& data,
-                   std::span<const Fold> folds, std::uint64_t seed);
+                   std::span<const Fold> folds, std::uint64_t seed, const Team& team = {});
 
 }  // namespace sobbo::engine::gp

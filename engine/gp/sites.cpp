@@ -26,11 +26,20 @@ Sites make_sites(const Basis& basis, Side side, const Matrix& points) {
   const size_t first = side == Side::context ? basis.design_inputs : 0;
   const size_t last = side == Side::design ? basis.design_inputs : basis.kinds.size();
   const size_t first_feature = side == Side::context ? features_before(basis, first) : 0;
-  const size_t skipped = points.cols() == basis.kinds.size() ? first : 0;
   const Index rows = index(points.rows());
   Sites sites{Dense(rows, index(last - first)),
-              Dense::Zero(rows, index(features_before(basis, last) - first_feature)), first,
+              Dense(rows, index(features_before(basis, last) - first_feature)), first,
               first_feature};
+  move_sites(basis, side, points, sites);
+  return sites;
+}
+
+void move_sites(const Basis& basis, Side side, const Matrix& points, Sites& sites) {
+  const size_t first = sites.first_input;
+  const size_t last = first + static_cast<size_t>(sites.inputs.cols());
+  const size_t skipped = points.cols() == basis.kinds.size() ? first : 0;
+  const Index rows = sites.inputs.rows();
+  sites.features.setZero();
   Index feature = side == Side::context ? 0 : 1;
   for (size_t input = first; input < last; feature += index(feature_count(basis, input++))) {
     for (Index row = 0; row < rows; ++row) {
@@ -48,7 +57,6 @@ Sites make_sites(const Basis& basis, Side side, const Matrix& points) {
       }
     }
   }
-  return sites;
 }
 
 Vector own_inputs(const Sites& sites, std::span<const double> list) {
@@ -59,8 +67,9 @@ Vector own_features(const Sites& sites, std::span<const double> list) {
   return view(list).segment(index(sites.first_feature), sites.features.cols());
 }
 
-Dense along_inputs(const Basis& basis, const Sites& designs, const Dense& along_features) {
-  Dense result(designs.inputs.rows(), designs.inputs.cols());
+void along_inputs(const Basis& basis, const Sites& designs, const Dense& along_features,
+                  Dense& result) {
+  result.resize(designs.inputs.rows(), designs.inputs.cols());
   Index feature = 1;
   for (size_t input = 0; input < basis.design_inputs;
        feature += index(feature_count(basis, input++))) {
@@ -77,7 +86,6 @@ Dense along_inputs(const Basis& basis, const Sites& designs, const Dense& along_
       }
     }
   }
-  return result;
 }
 
 }  // namespace sobbo::engine::gp

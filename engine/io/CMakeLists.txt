@@ -1,7 +1,19 @@
 # Reading and writing files: the only part of the library that links to others.
-find_package(Iconv REQUIRED)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(SOBBO_READERS REQUIRED IMPORTED_TARGET GLOBAL expat libutf8proc libzip uchardet)
+# A parent that only hands over arrays need not have those.
+if(PROJECT_IS_TOP_LEVEL)
+  set(need REQUIRED)
+else()
+  set(need QUIET)
+endif()
+find_package(Iconv ${need})
+find_package(PkgConfig ${need})
+if(PKG_CONFIG_FOUND)
+  pkg_check_modules(SOBBO_READERS ${need} IMPORTED_TARGET GLOBAL ${SOBBO_READER_MODULES})
+endif()
+if(NOT Iconv_FOUND OR NOT TARGET PkgConfig::SOBBO_READERS)
+  message(NOTICE "sobbo: sobbo::io is left out, for want of one of pkg-config, iconv;${SOBBO_READER_MODULES}")
+  return()
+endif()
 
 add_library(sobbo_io STATIC
   body.cpp

@@ -66,15 +66,17 @@ Loss make_loss(kernels::Backend& backend, const Settings& settings, size_t input
 }
 
 /// The field's integral along the straight line from the anchor.
-void values(kernels::Backend& backend, kernels::Network& field, Tensor anchors, Tensor points,
-            Tensor out) {
+Valuer make_valuer(kernels::Backend& backend, kernels::Network& field) {
   const size_t nodes = field.shape().activation == kernels::Activation::relu ? 16 : 8;
-  const auto rule = make_quadrature(backend, kernels::Rule::gauss, nodes, 1);
-  field.integrate({anchors, points, rule.position, rule.stride, 1, 0, {}}, {}, out, {});
+  return [&field, rule = std::make_shared<const kernels::Quadrature>(
+                      make_quadrature(backend, kernels::Rule::gauss, nodes, 1))](
+             Tensor anchors, Tensor points, Tensor out) {
+    field.integrate({anchors, points, rule->position, rule->stride, 1, 0, {}}, {}, out, {});
+  };
 }
 
 }  // namespace
 
-constinit const Learner dgi{Method::dgi, "DGI", kernels::Field::output, make_loss, values};
+constinit const Learner dgi{Method::dgi, "DGI", kernels::Field::output, make_loss, make_valuer};
 
 }  // namespace sobbo::engine

@@ -11,13 +11,14 @@ Loss make_loss(kernels::Backend& /*backend*/, const Settings& /*settings*/, size
   };
 }
 
-void values(kernels::Backend& /*backend*/, kernels::Network& network, Tensor /*anchors*/,
-            Tensor points, Tensor out) {
-  network.forward(points, out, {});
+Valuer make_valuer(kernels::Backend& /*backend*/, kernels::Network& network) {
+  return [&network](Tensor /*anchors*/, Tensor points, Tensor out) {
+    network.forward(points, out, {});
+  };
 }
 
 }  // namespace
 
-constinit const Learner etd{Method::etd, "ETD", kernels::Field::derivative, make_loss, values};
+constinit const Learner etd{Method::etd, "ETD", kernels::Field::derivative, make_loss, make_valuer};
 
 }  // namespace sobbo::engine

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "engine/methods/learner.hpp"
+#include "engine/methods/probe.hpp"
 #include "engine/methods/surrogate.hpp"
 
 namespace sobbo::engine {
@@ -15,6 +16,10 @@ struct FittedNetwork {
 };
 
 std::unique_ptr<Surrogate> make_surrogate(kernels::Backend& backend, const FittedNetwork& fitted);
+
+/// `backend` and `fitted` must outlive the result.
+std::unique_ptr<Probe> make_probe(kernels::Backend& backend, const FittedNetwork& fitted,
+                                  const Contexts& contexts);
 
 /// Sets the offset so that the mean error on `data` is zero, and returns the mean squared error.
 double fit_offset(kernels::Backend& backend, const Dataset& data, FittedNetwork& fitted);

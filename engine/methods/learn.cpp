@@ -16,6 +16,14 @@ using Forecasts = Scorer::Forecasts;
 constexpr size_t fewest_folds = 2;
 constexpr size_t fewest_etd_folds = 4;
 
+void keep_forecasts(std::span<const Fold> folds, const Forecasts& forecasts, Learned& learned) {
+  for (const Fold& fold : folds)
+    std::ranges::copy(scored(fold.held_out), std::back_inserter(learned.held_out));
+  learned.forecasts = forecasts;
+  learned.held_out.resize(std::min(learned.held_out.size(), forecasts.size()));
+  learned.forecasts.resize(learned.held_out.size());
+}
+
 /// Records how well `own`, the model's forecasts, did, and how runs scatter about `centres`.
 void appraise(const Scorer& scorer, const Forecasts& own, const Forecasts& centres,
               gp::Fitted process, Learned& learned) {
@@ -27,8 +35,7 @@ void appraise(const Scorer& scorer, const Forecasts& own, const Forecasts& centr
   if (ensemble.shows_signal) return;
   learned.warnings.emplace_back(
       "the model predicts held-out rows no better than their mean does, luck aside, so this design "
-      "is "
-      "little more than a guess; more runs, less noise or wider ranges would help");
+      "is little more than a guess; more runs, less noise or wider ranges would help");
 }
 
 /// The process serves only the intervals. If no network held rows out, its forecasts also stand in
@@ -43,11 +50,13 @@ Learned learn_one_network(const Runtime& runtime, const Plan& plan, const Encodi
   learned.fits = {lone.fit};
   learned.held_out_error = lone.fit.held_out_error;
   learned.noise = lone.noise;
+  learned.curves = {std::move(lone.curve)};
+  keep_forecasts(trials.folds, lone.forecasts, learned);
   if (lone.warning) learned.warnings = {*lone.warning};
   if (!plan.with_process) return learned;
 
   const auto folds = enough_of(trials.folds, fewest_folds);
-  gp::Fitted process = gp::fit_process(runtime, encoding, data, folds, random.seed());
+  gp::Fitted process = gp::fit_process(runtime, encoding, data, folds, random.seed(), trials.team);
   const Scorer scorer(data, folds);
   const bool tested = !lone.forecasts.empty();
   const std::vector<Forecasts> methods = {tested ? lone.forecasts : process.forecasts,
@@ -66,13 +75,13 @@ Learned learn_blend(const Runtime& runtime, const Plan& plan, const Encoding& en
   std::vector<Forecasts> methods;
   for (const auto& [learner, contenders] : plan.networks) {
     const auto folds = enough_of(trials.folds, learner == &etd ? fewest_etd_folds : fewest_folds);
-    networks.push_back(validate(runtime, *learner, contenders.front(), data, folds, trials.random,
-                                trials.journal));
+    networks.push_back(validate(runtime, *learner, contenders.front(), data, folds, trials));
+    learned.curves.push_back(networks.back().curve);
     methods.push_back(networks.back().forecasts);
     learned.fits.push_back({learner->method, networks.back().best.steps});
   }
   const auto folds = enough_of(trials.folds, fewest_folds);
-  gp::Fitted process = gp::fit_process(runtime, encoding, data, folds, random.seed());
+  gp::Fitted process = gp::fit_process(runtime, encoding, data, folds, random.seed(), trials.team);
   methods.push_back(process.forecasts);
   learned.fits.push_back({Method::gp});
 
@@ -90,6 +99,7 @@ Learned learn_blend(const Runtime& runtime, const Plan& plan, const Encoding& en
   }
   ensemble.trust = network_share(ensemble);
   const Forecasts blend = weighted_sum(methods, weights);
+  keep_forecasts(folds, blend, learned);
   learned.noise = scorer.error(blend);
   learned.held_out_error = std::sqrt(learned.noise);
   appraise(scorer, blend, blend, std::move(process), learned);
@@ -116,9 +126,9 @@ Plan make_plan(const Dataset& data, Method method, const Training& training) {
 }
 
 Learned learn(const Runtime& runtime, const Plan& plan, const Encoding& encoding,
-              const Dataset& data, std::uint64_t seed, Journal& journal) {
+              const Dataset& data, std::uint64_t seed, Journal& journal, const Team& team) {
   kernels::Random random(seed);
-  Trials trials{{}, kernels::Random(random.seed()), journal};
+  Trials trials{{}, kernels::Random(random.seed()), journal, team};
   trials.folds = make_folds(data, trials.random.seed());
   return (plan.networks.size() == 1 ? learn_one_network : learn_blend)(runtime, plan, encoding,
                                                                        data, trials, random);

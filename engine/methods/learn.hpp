@@ -4,6 +4,7 @@
 #include "engine/methods/ensemble.hpp"
 #include "engine/problem/encoding.hpp"
 #include "engine/store/journal.hpp"
+#include "sobbo/explanation.hpp"
 
 namespace sobbo::engine {
 
@@ -27,9 +28,12 @@ struct Learned {
   std::optional<double> baseline_error;
   double noise = 0;  ///< the variance of a run about the outcome's mean
   std::vector<std::string> warnings;
+  std::vector<size_t> held_out;   ///< rows of the data
+  std::vector<double> forecasts;  ///< of those
+  std::vector<TrainingCurve> curves;
 };
 
 Learned learn(const Runtime& runtime, const Plan& plan, const Encoding& encoding,
-              const Dataset& data, std::uint64_t seed, Journal& journal);
+              const Dataset& data, std::uint64_t seed, Journal& journal, const Team& team);
 
 }  // namespace sobbo::engine

@@ -15,14 +15,15 @@ struct Batch {
 
 using Loss = std::function<Var(Tape& tape, kernels::Network& network, const Batch& batch)>;
 
+/// Writes the outcome at each of `points`, up to a constant. `anchors` repeats one fixed input.
+using Valuer = std::function<void(Tensor anchors, Tensor points, Tensor values)>;
+
 struct Learner {
   Method method;
   std::string_view title;
   kernels::Field field;
   Loss (*make_loss)(kernels::Backend& backend, const Settings& settings, size_t inputs);
-  /// Writes the outcome at each of `points`, up to a constant. `anchors` repeats one fixed input.
-  void (*values)(kernels::Backend& backend, kernels::Network& network, Tensor anchors,
-                 Tensor points, Tensor values);
+  Valuer (*make_valuer)(kernels::Backend& backend, kernels::Network& network);
 };
 
 extern const Learner dgi;

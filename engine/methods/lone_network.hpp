@@ -2,7 +2,7 @@
 #pragma once
 
 #include "engine/methods/validation.hpp"
-#include "sobbo/result.hpp"
+#include "sobbo/explanation.hpp"
 
 namespace sobbo::engine {
 
@@ -12,6 +12,7 @@ struct LoneNetwork {
   std::vector<double> forecasts;  ///< of held-out rows; none if the steps were given
   double noise = 0;               ///< the variance of a run about the outcome's mean
   std::optional<std::string> warning;
+  TrainingCurve curve;
 };
 
 /// Held-out error chooses among `contenders`, and the steps unless they are given.

@@ -78,7 +78,8 @@ Tensor Trainer::step() {
 }
 
 FittedNetwork Trainer::snapshot() const {
-  FittedNetwork fitted{&learner_, network_->shape(), read(*network_, settings_.result), anchor_, 0};
+  FittedNetwork fitted = without_weights();
+  fitted.weights = read(*network_, settings_.result);
   if (!std::ranges::all_of(fitted.weights, [](double weight) { return std::isfinite(weight); }))
     diverged();
   return fitted;

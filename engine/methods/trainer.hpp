@@ -26,6 +26,9 @@ class Trainer {
 
   /// The network as it stands, its offset not yet fitted. Fails if training has diverged.
   [[nodiscard]] FittedNetwork snapshot() const;
+  [[nodiscard]] FittedNetwork without_weights() const {
+    return {&learner_, network_->shape(), {}, anchor_, 0};
+  }
   [[noreturn]] void diverged() const;
 
   /// All that its steps have changed.

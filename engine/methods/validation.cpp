@@ -5,6 +5,7 @@
 
 #include "engine/methods/trainer.hpp"
 #include "engine/support/rows.hpp"
+#include "engine/support/team.hpp"
 
 namespace sobbo::engine {
 namespace {
@@ -21,6 +22,11 @@ std::span<const size_t> head(std::span<const size_t> rows, size_t most) {
   return rows.first(std::min(most, rows.size()));
 }
 
+void put(const FittedNetwork& network, Page& page) {
+  page.put(network.weights);
+  page.put(network.offset);
+}
+
 class FoldRun {
  public:
   FoldRun(kernels::Backend& backend, const Learner& learner, const Settings& settings,
@@ -35,20 +41,35 @@ class FoldRun {
 
   [[nodiscard]] double rows() const { return static_cast<double>(held_out_.outcomes.size()); }
 
-  /// Adds this fold's network and forecasts, and its error and variation, each times `rows()`.
-  void add_to(Validation& now) const {
-    Checkpoint& sums = now.best;
-    FittedNetwork& fitted = now.networks.emplace_back(trainer_.snapshot());
+  /// The network as it stands, with its forecasts and variation.
+  [[nodiscard]] Numbers judge() const {
+    FittedNetwork fitted = trainer_.snapshot();
     fit_offset(backend_, seen_, fitted);
     const auto surrogate = make_surrogate(backend_, fitted);
-    const std::vector<double> values = surrogate->values(held_out_.inputs);
-    for (size_t row = 0; row < values.size(); ++row) {
-      sums.error +=
-          (values[row] - held_out_.outcomes[row]) * (values[row] - held_out_.outcomes[row]);
+    Page page;
+    put(fitted, page);
+    page.put(surrogate->values(held_out_.inputs));
+    page.put(variation(*surrogate, seen_));
+    return page.numbers();
+  }
+
+  /// Adds what `judge` gave, the error and the variation each times `rows()`.
+  void add_to(Validation& now, Page judged) const {
+    Checkpoint& sums = now.best;
+    now.networks.push_back(take_network(judged));
+    for (const double outcome : held_out_.outcomes) {
+      const double miss = now.forecasts.emplace_back(judged.take()) - outcome;
+      sums.error += miss * miss;
     }
     if (!std::isfinite(sums.error)) trainer_.diverged();
-    sums.variation += rows() * variation(*surrogate, seen_);
-    now.forecasts.insert(now.forecasts.end(), values.begin(), values.end());
+    sums.variation += rows() * judged.take();
+  }
+
+  FittedNetwork take_network(Page& page) const {
+    FittedNetwork network = trainer_.without_weights();
+    network.weights = page.take(parameter_count(network.shape));
+    network.offset = page.take();
+    return network;
   }
 
  private:
@@ -66,19 +87,21 @@ struct Course {
   Validation kept = {};
 };
 
-void save(Course& course, bool finished, Page& page) {
+void save(const Team& team, Course& course, bool finished, Page& page) {
   page.put_count(course.done);
   page.put_count(course.history.size());
   for (const auto& [steps, error, variation, passes] : course.history)
     page.put(std::array{static_cast<double>(steps), error, variation, passes});
   page.put_count(course.kept.networks.empty() ? 0 : course.kept.best.steps);
-  for (const FittedNetwork& network : course.kept.networks) {
-    page.put(network.weights);
-    page.put(network.offset);
-  }
+  for (const FittedNetwork& network : course.kept.networks) put(network, page);
   page.put(course.kept.forecasts);
   if (finished) return;
-  for (FoldRun& run : course.runs) run.trainer().save(page);
+  const auto state = [&](size_t run) {
+    Page own;
+    course.runs[run].trainer().save(own);
+    return own.numbers();
+  };
+  for (const Numbers& numbers : share(team, course.runs.size(), state)) page.put(numbers);
 }
 
 /// All but the trainers' own state, which follows unless the course had finished.
@@ -91,13 +114,20 @@ void resume(Course& course, size_t last, Page& page) {
   if (point == course.history.end()) return;
   course.kept.best = *point;
   size_t rows = 0;
-  for (FoldRun& run : course.runs) {
-    FittedNetwork& network = course.kept.networks.emplace_back(run.trainer().snapshot());
-    network.weights = page.take(network.weights.size());
-    network.offset = page.take();
+  for (const FoldRun& run : course.runs) {
+    course.kept.networks.push_back(run.take_network(page));
     rows += static_cast<size_t>(run.rows());
   }
   course.kept.forecasts = page.take(rows);
+}
+
+Validation result(Course& course, const Learner& learner) {
+  TrainingCurve& curve = course.kept.curve = {.method = learner.method};
+  for (const Checkpoint& point : course.history) {
+    curve.steps.push_back(static_cast<double>(point.steps));
+    curve.errors.push_back(std::sqrt(point.error));
+  }
+  return std::move(course.kept);
 }
 
 }  // namespace
@@ -124,8 +154,11 @@ double variation(Surrogate& surrogate, const Dataset& data) {
 }
 
 Validation validate(const Runtime& runtime, const Learner& learner, const Settings& settings,
-                    const Dataset& data, std::span<const Fold> folds, kernels::Random random,
-                    Journal& journal) {
+                    const Dataset& data, std::span<const Fold> folds, const Trials& trials) {
+  kernels::Random random = trials.random;
+  Journal& journal = trials.journal;
+  const Team& team = trials.team;
+  const std::vector<size_t> own = own_share(team, folds.size());
   Course course;
   std::deque<FoldRun>& runs = course.runs;
   auto& history = course.history;
@@ -146,7 +179,7 @@ Validation validate(const Runtime& runtime, const Learner& learner, const Settin
   };
   if (auto page = journal.begin_stage()) {
     resume(course, last, *page);
-    if (finished() && !course.kept.networks.empty()) return std::move(course.kept);
+    if (finished() && !course.kept.networks.empty()) return result(course, learner);
     for (FoldRun& run : runs) run.trainer().resume(*page, done);
   }
   while (course.kept.networks.empty() || !finished()) {
@@ -155,20 +188,22 @@ Validation validate(const Runtime& runtime, const Learner& learner, const Settin
     point.steps = std::min(last, std::max(settings.steps, next_checkpoint(judged())));
     while (done < point.steps) {
       const size_t steps = std::min(burst, point.steps - done);
-      runtime.backend().side_by_side(runs.size(), steps, work,
-                                     [&](size_t run) { runs[run].trainer().step(); });
+      runtime.backend().side_by_side(own.size(), steps, work,
+                                     [&](size_t k) { runs[own[k]].trainer().step(); });
       for (size_t step = 0; step < steps; ++step) runtime.report(stage, ++done, last);
-      journal.offer([&](Page& page) { save(course, false, page); });
+      journal.offer([&](Page& page) { save(team, course, false, page); });
     }
-    for (const FoldRun& run : runs) run.add_to(now);
+    auto verdicts = share(team, runs.size(), [&](size_t run) { return runs[run].judge(); });
+    for (size_t run = 0; run < runs.size(); ++run)
+      runs[run].add_to(now, Page(std::move(verdicts[run])));
     const double passes =
         static_cast<double>(done * settings.batch) / static_cast<double>(data.inputs.rows());
     history.push_back({point.steps, point.error / rows, point.variation / rows, passes});
     point = best_checkpoint(history);
     if (point.steps == done || course.kept.networks.empty()) course.kept = std::move(now);
   }
-  journal.finish_stage([&](Page& page) { save(course, true, page); });
-  return std::move(course.kept);
+  journal.finish_stage([&](Page& page) { save(team, course, true, page); });
+  return result(course, learner);
 }
 
 }  // namespace sobbo::engine

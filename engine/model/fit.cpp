@@ -11,6 +11,7 @@
 #include "engine/store/fingerprint.hpp"
 #include "engine/support/fail.hpp"
 #include "engine/support/polytope.hpp"
+#include "engine/support/team.hpp"
 #include "engine/support/text.hpp"
 #include "engine/table/number.hpp"
 
@@ -83,15 +84,18 @@ engine::Keep kept_by(const Options& options) {
   return {options.keep_missing, options.keep_outliers || options.training.preset == Preset::paper};
 }
 
-/// Also refuses what is wrong with the other outcomes.
+/// Also refuses what is wrong with the other outcomes, or with the team.
 engine::Journal open_journal(const Table& table, const Options& options,
                              const engine::Prepared& main, std::span<const std::string> others) {
   engine::Fingerprint fingerprint(options);
   for (const std::string& other : others)
     fingerprint.add(prepare_other(table, main, other, kept_by(options)).data);
-  if (!options.checkpoint.save && options.checkpoint.resume.empty()) return {};
-  fingerprint.add(main.data);
-  return {options.checkpoint, fingerprint.value()};
+  const bool journaled = options.checkpoint.save || !options.checkpoint.resume.empty();
+  if (journaled || options.team.size > 1) fingerprint.add(main.data);
+  engine::check_team(options.team,
+                     fingerprint.value() + (journaled ? 1 + options.checkpoint.resume.size() : 0));
+  if (!journaled) return {};
+  return {options, fingerprint.value()};
 }
 
 engine::Learned train(const Table& table, Goal goal, const Options& options,
@@ -101,10 +105,13 @@ engine::Learned train(const Table& table, Goal goal, const Options& options,
   if (!kept_by(options).placeholders) tame(table, goal, options, prepared);
   Learned learned;
   const size_t stages = journal.stages();
-  auto fresh = on_device(options.run, [&](const Runtime& runtime) {
+  const auto work = [&](const Runtime& runtime) {
     journal.rewind(stages);
-    learned = learn(runtime, plan, prepared.encoding, prepared.data, options.seed, journal);
-  });
+    learned =
+        learn(runtime, plan, prepared.encoding, prepared.data, options.seed, journal, options.team);
+  };
+  // One member of a team cannot start again by itself.
+  auto fresh = on_device(options.run, work, options.team.size == 1);
   if (device_warnings.empty()) device_warnings = std::move(fresh);
   std::ranges::move(learned.warnings, std::back_inserter(prepared.warnings));
   return learned;
@@ -177,7 +184,8 @@ Model::State engine::fit_state(const Table& table, const Problem& problem, const
                      .seed = options.seed,
                      .summary = summary,
                      .warnings = warnings,
-                     .device_warnings = std::move(device_warnings)};
+                     .device_warnings = std::move(device_warnings),
+                     .evidence = gather_evidence(prepared, learned)};
   for (const std::string& other : std::span(outcomes).subspan(1))
     add_other(table, options, prepare_other(table, prepared, other, kept_by(options)), journal,
               state);
@@ -200,8 +208,8 @@ Result optimize(const Table& table, const Problem& problem, const Options& optio
   return fit(table, problem, options).optimize(options.search, options.run);
 }
 
-Result optimize(std::span<const double> designs, std::span<const double> contexts,
-                std::span<const double> outcomes, Goal goal, const Options& options) {
+Model fit(std::span<const double> designs, std::span<const double> contexts,
+          std::span<const double> outcomes, Goal goal, const Options& options) {
   if (outcomes.empty()) engine::refuse("the outcome array is empty");
   Table table;
   const Problem problem{.design = add_columns(table, "design", designs, outcomes.size()),
@@ -209,7 +217,12 @@ Result optimize(std::span<const double> designs, std::span<const double> context
                         .outcome = "outcome",
                         .goal = goal};
   table.add_numbers(problem.outcome, {outcomes.begin(), outcomes.end()});
-  return optimize(table, problem, options);
+  return fit(table, problem, options);
+}
+
+Result optimize(std::span<const double> designs, std::span<const double> contexts,
+                std::span<const double> outcomes, Goal goal, const Options& options) {
+  return fit(designs, contexts, outcomes, goal, options).optimize(options.search, options.run);
 }
 
 Problem Model::problem() const {
@@ -228,6 +241,14 @@ Problem Model::problem() const {
   for (const engine::OtherModel& other : state_->others)
     result.other_outcomes.push_back(other.name);
   return result;
+}
+
+const std::vector<std::string>& Model::levels(std::string_view column) const {
+  for (const auto* variables : {&state_->encoding.design, &state_->encoding.context}) {
+    const auto found = std::ranges::find(*variables, column, &engine::Variable::name);
+    if (found != variables->end()) return found->levels;
+  }
+  engine::refuse("the model has no design or context column {}", engine::quote(column));
 }
 
 const Search& Model::search() const { return state_->search; }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "engine/methods/ensemble.hpp"
+#include "engine/model/evidence.hpp"
 #include "engine/problem/encoding.hpp"
 #include "engine/problem/tested.hpp"
 #include "engine/question/question.hpp"
@@ -37,6 +38,7 @@ struct Model::State {
   Summary summary;
   std::vector<std::string> warnings;              ///< about the table and the fit
   std::vector<std::string> device_warnings = {};  ///< about this machine, so not saved
+  engine::Evidence evidence = {};
 };
 
 namespace engine {

@@ -7,6 +7,7 @@
 
 #include "engine/store/envelope.hpp"
 #include "engine/support/fail.hpp"
+#include "engine/support/team.hpp"
 
 namespace sobbo::engine {
 namespace {
@@ -45,8 +46,9 @@ size_t Page::take_count(size_t most) {
   return static_cast<size_t>(count);
 }
 
-Journal::Journal(const Checkpointing& checkpoint, std::uint64_t fingerprint)
-    : checkpoint_(&checkpoint), fingerprint_(fingerprint) {
+Journal::Journal(const Options& options, std::uint64_t fingerprint)
+    : options_(&options), fingerprint_(fingerprint) {
+  const Checkpointing& checkpoint = options.checkpoint;
   if (!(checkpoint.seconds >= 0)) refuse("the seconds between checkpoints must be 0 or more");
   if (checkpoint.resume.empty()) return;
   std::string_view body = unseal(checkpoint.resume, checkpoint_format).body;
@@ -69,17 +71,19 @@ std::optional<Page> Journal::begin_stage() {
 }
 
 void Journal::offer(const Writer& write) {
-  if (checkpoint_ == nullptr) return;
-  const double wait = std::max(checkpoint_->seconds, 20 * cost_.count());
-  if (checkpoint_->seconds == 0 || Clock::now() - saved_ >= std::chrono::duration<double>(wait))
+  if (options_ == nullptr) return;
+  const double seconds = options_->checkpoint.seconds;
+  const std::chrono::duration<double> wait(std::max(seconds, 20 * cost_.count()));
+  if (leader_says(options_->team, seconds == 0 || Clock::now() - saved_ >= wait))
     finish_stage(write);
 }
 
 void Journal::finish_stage(const Writer& write) {
-  if (checkpoint_ == nullptr || !checkpoint_->save) return;
+  if (options_ == nullptr || !options_->checkpoint.save) return;
   const Clock::time_point start = Clock::now();
   pages_.resize(std::max(pages_.size(), stages_));
   write(pages_[stages_ - 1] = Page());
+  if (options_->team.rank > 0) return;
   std::string body;
   put_word(body, fingerprint_);
   for (const Page& page : pages_) {
@@ -87,7 +91,7 @@ void Journal::finish_stage(const Writer& write) {
     for (const double number : page.numbers()) put_word(body, std::bit_cast<std::uint64_t>(number));
   }
   try {
-    checkpoint_->save(seal(body, checkpoint_format));
+    options_->checkpoint.save(seal(body, checkpoint_format));
   } catch (const Error& error) {
     failure_ = error.what();
   }

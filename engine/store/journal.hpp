@@ -43,12 +43,13 @@ class Journal {
 
   /// One that keeps nothing.
   Journal() = default;
-  /// Refuses a checkpoint with another fingerprint. `checkpoint` must outlive this object.
-  Journal(const Checkpointing& checkpoint, std::uint64_t fingerprint);
+  /// Refuses a checkpoint with another fingerprint. `options` must outlive this object.
+  Journal(const Options& options, std::uint64_t fingerprint);
 
   /// Starts the next stage, and gives its page if it has one.
   std::optional<Page> begin_stage();
-  /// Both write the stage's page anew and save the journal: the first only if it is time to.
+  /// Both write the stage's page anew and save the journal: the first only if it is time to. All
+  /// of a team call `write` together.
   void offer(const Writer& write);
   void finish_stage(const Writer& write);
 
@@ -62,7 +63,7 @@ class Journal {
  private:
   using Clock = std::chrono::steady_clock;
 
-  const Checkpointing* checkpoint_ = nullptr;
+  const Options* options_ = nullptr;
   std::uint64_t fingerprint_ = 0;
   std::vector<Page> pages_;
   size_t stages_ = 0;

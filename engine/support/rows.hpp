@@ -13,6 +13,13 @@ std::vector<size_t> sequence(size_t count);
 /// The same numbers in a seeded random order.
 std::vector<size_t> shuffled(size_t count, std::uint64_t seed);
 
+/// At most `most` of them, always the same.
+inline std::vector<size_t> sample(size_t count, size_t most) {
+  std::vector<size_t> some = shuffled(count, 0);
+  if (count > most) some.resize(most);
+  return some;
+}
+
 /// The indices of `values` from the least to the greatest, ties in their first order.
 std::vector<size_t> ascending(std::span<const double> values);
 

@@ -46,19 +46,23 @@ void check_run(const Run& run) {
     refuse("a route is for a GPU, but the device is the CPU");
 }
 
-std::vector<std::string> on_device(const Run& run,
-                                   const std::function<void(const Runtime&)>& work) {
+std::vector<std::string> on_device(const Run& run, const std::function<void(const Runtime&)>& work,
+                                   bool repeatable) {
   check_run(run);
   const bool routed = run.route != Route::automatic;
   std::vector<std::string> warnings;
   if (run.device != Device::cpu) {
+    bool begun = false;
     try {
       const Accelerator* const gpu = accelerator;
       if (gpu == nullptr) throw kernels::gpu::Absent(cuda_not_enabled);
-      work(Runtime(run, gpu->open(run.route, warnings)));
+      const Runtime runtime(run, gpu->open(run.route, warnings));
+      begun = true;
+      work(runtime);
       return warnings;
     } catch (const kernels::gpu::Failure& failure) {
-      if (routed || run.device == Device::cuda) fail("cannot use CUDA: {}", failure.what());
+      if (routed || run.device == Device::cuda || (begun && !repeatable))
+        fail("cannot use CUDA: {}", failure.what());
       if (dynamic_cast<const kernels::gpu::Absent*>(&failure) == nullptr)
         warnings.push_back(fmt::format("the CPU did the work: {}", failure.what()));
     }

@@ -33,7 +33,9 @@ class Runtime {
 void check_run(const Run& run);
 
 /// Does `work` on the device that `run` asks for. If a GPU that was not insisted on fails, at any
-/// point, `work` starts again on the CPU. Returns what the user should be told about the device.
-std::vector<std::string> on_device(const Run& run, const std::function<void(const Runtime&)>& work);
+/// point, `work` starts again on the CPU, if it is `repeatable`. Returns what the user should be
+/// told about the device.
+std::vector<std::string> on_device(const Run& run, const std::function<void(const Runtime&)>& work,
+                                   bool repeatable = true);
 
 }  // namespace sobbo::engine

@@ -4,6 +4,7 @@
 #include <memory>
 #include <span>
 
+#include "sobbo/explanation.hpp"
 #include "sobbo/problem.hpp"
 #include "sobbo/result.hpp"
 #include "sobbo/table.hpp"
@@ -17,12 +18,18 @@ class Model {
   [[nodiscard]] Result optimize() const;
   [[nodiscard]] Result optimize(const Search& search, const Run& run = {}) const;
 
+  /// `result` is what `optimize` gave for `search`.
+  [[nodiscard]] Explanation explain(const Result& result, const Search& search,
+                                    const Run& run = {}) const;
+
   /// The mean outcome and its gradient at each row, which needs only the design columns. With
   /// the context columns too, also the outcome of one new run.
   [[nodiscard]] Predictions predict(const Table& designs, const Run& run = {}) const;
 
   /// `categorical` lists every column that is treated as labels.
   [[nodiscard]] Problem problem() const;
+  /// Of a design or context column, sorted. Empty for a numeric one.
+  [[nodiscard]] const std::vector<std::string>& levels(std::string_view column) const;
   /// The search that was given to `fit`, with its caution set.
   [[nodiscard]] const Search& search() const;
 
@@ -34,6 +41,7 @@ class Model {
 
  private:
   explicit Model(std::shared_ptr<const State> state) : state_(std::move(state)) {}
+  friend class Evaluator;
   friend Model fit(const Table& table, const Problem& problem, const Options& options);
 
   std::shared_ptr<const State> state_;
@@ -46,8 +54,10 @@ Model fit(const Table& table, const Problem& problem, const Options& options = {
 /// Fits a model and returns its best design.
 Result optimize(const Table& table, const Problem& problem, const Options& options = {});
 
-/// The same for row-major arrays with one row for each outcome. `contexts` may be empty. The
+/// Both for row-major arrays with one row for each outcome. `contexts` may be empty. The
 /// columns are called design1, design2, ..., context1, ... and outcome.
+Model fit(std::span<const double> designs, std::span<const double> contexts,
+          std::span<const double> outcomes, Goal goal, const Options& options = {});
 Result optimize(std::span<const double> designs, std::span<const double> contexts,
                 std::span<const double> outcomes, Goal goal, const Options& options = {});
 

@@ -84,6 +84,15 @@ struct Progress {
   std::size_t total = 0;  ///< a stage may end before it gets there
 };
 
+/// Processes that share one fit. Each calls `fit` with the same table and options, and gets the
+/// model that one process would. If one fails, it must make the others' `gather` throw.
+struct Team {
+  std::size_t rank = 0;
+  std::size_t size = 1;
+  /// Waits for every member's numbers, and returns them by rank, as MPI_Allgatherv does.
+  std::function<std::vector<std::vector<double>>(const std::vector<double>& own)> gather = {};
+};
+
 /// Where the work runs. The number of threads never changes a result.
 struct Run {
   std::size_t threads = 0;  ///< 0 for all the cores that the process may use
@@ -117,7 +126,8 @@ struct Options {
   /// Keeps a row with a missing category, as the level "(blank)", or a missing context, as its
   /// median. A row with no outcome or no number for a setting is still left out.
   bool keep_missing = false;
-  Checkpointing checkpoint = {};
+  Checkpointing checkpoint = {};  ///< of a team, only rank 0 saves
+  Team team = {};
 };
 
 /// "auto", "dgi", "etd" or "gp".

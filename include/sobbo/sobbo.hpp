@@ -11,4 +11,5 @@
 
 #include "sobbo/devices.hpp"
 #include "sobbo/error.hpp"
+#include "sobbo/evaluator.hpp"
 #include "sobbo/model.hpp"

@@ -12,6 +12,7 @@ namespace sobbo::kernels::cpu {
 // Calls take turns instead if sharing out each one's kernels would keep more threads busy.
 void Machine::side_by_side(size_t jobs, size_t rounds, size_t work,
                            const std::function<void(size_t)>& job) {
+  if (jobs == 0) return;
   const size_t runs = std::min(jobs, pool_.threads());
   const size_t within = pool_.threads_for(work);
   const bool uneven = 10 * jobs * rounds < 9 * round_up(jobs * rounds, runs);

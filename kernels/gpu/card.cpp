@@ -30,6 +30,7 @@ Card find_card() {
     throw Absent("the NVIDIA driver finds no card");
   check(status, "cudaGetDeviceCount");
 
+  if (turn >= 0) check(cudaSetDevice(turn % count), "cudaSetDevice");
   int ordinal = 0;
   check(cudaGetDevice(&ordinal), "cudaGetDevice");
   cudaDeviceProp properties{};

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <stdexcept>
 #include <string_view>
 
@@ -43,7 +44,10 @@ struct Card {
   size_t memory_bytes = 0;
 };
 
-/// The calling thread's current CUDA device.
+/// This process's place among those that share the machine's cards, or -1.
+inline std::atomic<int> turn = -1;
+
+/// The calling thread's current CUDA device. With a `turn`, it first sets that.
 Card find_card();
 
 bool fits(Route route, const Shape& shape, const Card& card);

@@ -50,7 +50,7 @@ sobbo_add_tests(sobbo-emulated-tests
 if(SOBBO_BUILD_TOOLS AND SOBBO_BUILD_BENCH)
   foreach(program cli bench)
     add_executable(sobbo-emulated-${program})
-    target_link_libraries(sobbo-emulated-${program} PRIVATE sobbo_${program}_objects sobbo_emulated_cuda)
+    target_link_libraries(sobbo-emulated-${program} PRIVATE sobbo_${program}_objects sobbo_world sobbo_emulated_cuda)
   endforeach()
   sobbo_add_script("emulated: the command and the benchmark" ../tools/test_card.py)
 endif()

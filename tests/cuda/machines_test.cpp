@@ -188,3 +188,13 @@ TEST_CASE("emulated: the failure of any one call is reported by name and leaks n
   }
   CHECK(reported.size() == 21);
 }
+
+TEST_CASE("emulated: the processes of one machine take its cards in turn") {
+  use({.name = "One of three", .cards = 3});
+  for (const auto& [process, card] : {std::pair(1U, 1), std::pair(2U, 2), std::pair(3U, 0)}) {
+    sobbo::enable_cuda(process);
+    CHECK(gpu::find_card().ordinal == card);
+    std::thread([card] { CHECK(gpu::find_card().ordinal == card); }).join();
+  }
+  gpu::turn = -1;
+}

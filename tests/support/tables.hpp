@@ -3,6 +3,8 @@
 
 #include <doctest/doctest.h>
 
+#include <array>
+#include <cmath>
 #include <functional>
 
 #include "kernels/random.hpp"
@@ -45,6 +47,28 @@ inline sobbo::Table small_bowl(std::size_t rows = 200) {
 
 inline sobbo::Problem small_problem() {
   return {.design = {"a", "b"}, .context = {"x"}, .outcome = "y"};
+}
+
+/// The same with a category "tool", of which "new" is best, a column "fixed" that never varies, and
+/// a column "dose" that spans decades.
+inline sobbo::Table mixed_bowl(std::size_t rows) {
+  const sobbo::Table bowl = small_bowl(rows);
+  Values outcomes = bowl.column("y").values;
+  Values doses(rows);
+  std::vector<std::string> tools(rows);
+  for (std::size_t row = 0; row < rows; ++row) {
+    tools[row] = std::array{"new", "old", "worn"}[row % 3];
+    doses[row] = std::pow(10, static_cast<double>(row % 7) - 3);
+    outcomes[row] += (0.1 * static_cast<double>(row % 3)) + (0.005 * std::log10(doses[row]));
+  }
+  sobbo::Table table;
+  for (const char* name : {"a", "b", "x"}) table.add(bowl.column(name));
+  table.add_labels("tool", tools).add_numbers("fixed", Values(rows, 7));
+  return table.add_numbers("dose", doses).add_numbers("y", outcomes);
+}
+
+inline sobbo::Problem mixed_problem() {
+  return {.design = {"a", "tool", "fixed", "dose", "b"}, .context = {"x"}, .outcome = "y"};
 }
 
 /// A small network and a fixed number of steps.

@@ -31,6 +31,7 @@ Machine current;
 Counts counted;
 std::map<const void*, size_t> shared_limits;
 thread_local cudaError_t last_error = cudaSuccess;
+thread_local int chosen_card = 0;
 thread_local cudaStream_t capturing = nullptr;
 
 /// A block's most shared memory, from the programming guide's table of compute capabilities.
@@ -95,6 +96,7 @@ void install(const Machine& next) {
   if (counted.bytes > 0 || counted.handles > 0) crash("memory or handles were left on the card");
   current = next;
   counted = {};
+  chosen_card = 0;
   shared_limits.clear();
 }
 
@@ -164,9 +166,17 @@ cudaError_t cudaGetDeviceCount(int* count) {
   });
 }
 
+cudaError_t cudaSetDevice(int device) {
+  return api(__func__, [&] {
+    if (device < 0 || device >= current.cards) return cudaErrorInvalidDevice;
+    chosen_card = device;
+    return cudaSuccess;
+  });
+}
+
 cudaError_t cudaGetDevice(int* ordinal) {
   return api(__func__, [&] {
-    *ordinal = 0;
+    *ordinal = chosen_card;
     return cudaSuccess;
   });
 }

@@ -106,8 +106,8 @@ TEST_CASE("validation sees a constant field on a plane and a curved one on a bow
     const Dataset data = prepare(table, small_problem()).data;
     const Settings settings = settings_for({"", &etd, {.steps = 300}}, data);
     Journal none;
-    return validate(runtime, etd, settings, data, make_folds(data, 1), sobbo::kernels::Random(1),
-                    none)
+    return validate(runtime, etd, settings, data, make_folds(data, 1),
+                    {{}, sobbo::kernels::Random(1), none, {}})
         .best.variation;
   };
   CHECK(variation(small_bowl()) > 0.5);

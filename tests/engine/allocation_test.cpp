@@ -3,6 +3,8 @@
 #include <cstdlib>
 
 #include "kernels/cpu/cpu.hpp"
+#include "sobbo/sobbo.h"
+#include "tests/support/tables.hpp"
 #include "tests/support/training.hpp"
 
 using namespace sobbo::engine;
@@ -20,6 +22,17 @@ void* counted(size_t size, size_t alignment) {
 }
 
 }  // namespace
+
+#ifdef SOBBO_WRAPS_MALLOC
+// Eigen does not go through `new`.
+// NOLINTBEGIN(bugprone-reserved-identifier): the linker fixes these names
+extern "C" void* __real_malloc(size_t size);
+extern "C" void* __wrap_malloc(size_t size) {
+  ++calls;
+  return __real_malloc(size);
+}
+// NOLINTEND(bugprone-reserved-identifier)
+#endif
 
 void* operator new(size_t size) { return counted(size, alignof(std::max_align_t)); }
 void* operator new(size_t size, const std::nothrow_t& /*tag*/) noexcept {
@@ -71,4 +84,26 @@ TEST_CASE("the path kernel's memory does not grow with paths x nodes") {
   CHECK(memory_for(4096, 8) == memory_for(64, 8));
   // More nodes add only their rows of the two quadrature tables, at most 32 floats wide.
   CHECK(memory_for(4096, 64) - memory_for(4096, 8) <= sizeof(float) * 2 * 56 * 32);
+}
+
+TEST_CASE("a query of an evaluator allocates nothing") {
+  for (const auto method : {sobbo::Method::gp, sobbo::Method::etd, sobbo::Method::dgi}) {
+    const std::string saved = fit(mixed_bowl(30), mixed_problem(), quick(method, 50)).to_bytes();
+    sobbo_model* model = nullptr;
+    sobbo_evaluator* evaluator = nullptr;
+    REQUIRE(sobbo_from_bytes(saved.data(), saved.size(), &model) == SOBBO_OK);
+    const size_t at_start = calls;
+    REQUIRE(sobbo_evaluator_new(model, &evaluator) == SOBBO_OK);
+    const std::array<double, 5> design = {0.2, 1, 7, 0.5, 0.4};
+    std::array<double, 5> slopes{};
+    double value = 0;
+    const size_t before = calls;
+    const int status = sobbo_evaluate(evaluator, design.data(), &value, slopes.data());
+    const size_t after = calls;
+    CHECK(status == SOBBO_OK);
+    CHECK(before > at_start);
+    CHECK(after == before);
+    sobbo_evaluator_free(evaluator);
+    sobbo_model_free(model);
+  }
 }
