@@ -1,7 +1,6 @@
 find_package(benchmark REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
-find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(nlohmann_json REQUIRED)
 
 # The paper's tasks, and the studies on them.
@@ -21,17 +20,17 @@ add_library(sobbo_studies STATIC
   tasks/truth.cpp)
 sobbo_configure(sobbo_studies)
 target_link_libraries(sobbo_studies PUBLIC sobbo::io ${SOBBO_FMT} sobbo_random123
-                      PRIVATE Eigen3::Eigen nlohmann_json::nlohmann_json)
+                      PRIVATE sobbo_eigen nlohmann_json::nlohmann_json)
 
 add_library(sobbo_bench_objects OBJECT
   bowl.cpp card.cpp hardware.cpp jobs.cpp kernels.cpp main.cpp paper_job.cpp ranking.cpp
   studies/commands.cpp timing.cpp)
 sobbo_front_end(sobbo_bench_objects)
-target_link_libraries(sobbo_bench_objects PUBLIC sobbo_studies benchmark::benchmark
+target_link_libraries(sobbo_bench_objects PUBLIC sobbo_studies sobbo_world benchmark::benchmark
                       PRIVATE CLI11::CLI11 ${SOBBO_FMT} sobbo_random123)
 
 add_executable(sobbo-bench)
-target_link_libraries(sobbo-bench PRIVATE sobbo_bench_objects sobbo_gpu)
+target_link_libraries(sobbo-bench PRIVATE sobbo_bench_objects sobbo_world sobbo::cuda sobbo_gpu)
 
 # The peers of the forward pass are optional, and start threads as they load: hence a program apart.
 find_package(OpenMP QUIET COMPONENTS CXX)

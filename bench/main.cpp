@@ -6,6 +6,7 @@
 #include "bench/ranking.hpp"
 #include "bench/studies/commands.hpp"
 #include "sobbo/error.hpp"
+#include "tools/mpi/world.hpp"
 
 namespace {
 
@@ -93,7 +94,9 @@ void add_ranking(CLI::App& app, RankingOptions& ranking) {
   command.callback([&] { study_ranking(ranking); });
 }
 
-int run(int argc, const char* const* argv) {
+void run(int argc, const char* const* argv, const tools::World& world) {
+  // Only a study is shared among ranks.
+  if (world.team.rank > 0 && (argc < 2 || std::string_view(argv[1]) != "study")) return;
   CLI::App app(
       "Example:\n  sobbo-bench paper-job --steps 100\n\nMeasures sobbo on this machine, and reruns "
       "the paper's experiments.",
@@ -105,26 +108,24 @@ int run(int argc, const char* const* argv) {
   add_kernels(app, kernels);
   add_paper_job(app, job);
   add_ranking(app, ranking);
-  add_study_commands(app);
+  add_study_commands(app, world);
 
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
-    return app.exit(error) == 0 ? 0 : 2;
+    if (error.get_exit_code() != 0)
+      throw Error(Error::Kind::input, std::string(error.what()) + ". See --help");
+    if (world.team.rank == 0) app.exit(error);
+  } catch (const std::invalid_argument& error) {
+    throw Error(Error::Kind::input, error.what());
   }
-  return 0;
 }
 
 }  // namespace
 
 // NOLINTNEXTLINE(misc-const-correctness): the standard fixes this signature
 int main(int argc, char** argv) {
-  try {
-    return run(argc, argv);
-  } catch (const std::exception& error) {
-    std::cerr << "sobbo-bench: " << error.what() << '\n';
-    const auto* ours = dynamic_cast<const Error*>(&error);
-    if (ours != nullptr) return ours->kind() == Error::Kind::input ? 2 : 1;
-    return dynamic_cast<const std::invalid_argument*>(&error) != nullptr ? 2 : 1;
-  }
+  return tools::run_in_world(
+      [&](const tools::World& world) { run(argc, argv, world); },
+      [](const char* message) { std::cerr << "sobbo-bench: " << message << '\n'; });
 }

@@ -2,23 +2,47 @@ find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
-add_library(sobbo_cli_objects OBJECT
+# All that the command and the Python module share.
+add_library(sobbo_tools STATIC
   cli/arguments.cpp
-  cli/commands.cpp
   cli/console.cpp
   cli/inputs.cpp
-  cli/inspection.cpp
-  cli/json.cpp
-  cli/layout.cpp
-  cli/main.cpp
-  cli/result_text.cpp
+  cli/jobs.cpp
   cli/search_flags.cpp
-  cli/text.cpp
-  cli/values.cpp)
+  cli/values.cpp
+  output/inspection.cpp
+  output/json.cpp
+  output/layout.cpp
+  output/printable.cpp
+  output/text.cpp
+  output/wording.cpp
+  report/charts.cpp
+  report/html.cpp
+  report/plot.cpp
+  report/report.cpp
+  report/surface.cpp)
+sobbo_front_end(sobbo_tools)
+target_link_libraries(sobbo_tools PUBLIC sobbo::io ${SOBBO_FMT}
+                      PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json PkgConfig::SOBBO_READERS)
+
+add_library(sobbo_cli_objects OBJECT cli/commands.cpp cli/main.cpp)
 sobbo_front_end(sobbo_cli_objects)
-target_link_libraries(sobbo_cli_objects PUBLIC sobbo::io
-                      PRIVATE CLI11::CLI11 ${SOBBO_FMT} nlohmann_json::nlohmann_json PkgConfig::SOBBO_READERS)
+target_link_libraries(sobbo_cli_objects PUBLIC sobbo_tools)
 
 add_executable(sobbo_cli)
 set_target_properties(sobbo_cli PROPERTIES OUTPUT_NAME sobbo)
-target_link_libraries(sobbo_cli PRIVATE sobbo_cli_objects sobbo::cuda)
+target_link_libraries(sobbo_cli PRIVATE sobbo_cli_objects sobbo_world sobbo::cuda)
+
+if(NOT SKBUILD AND NOT CMAKE_CROSSCOMPILING)
+  add_executable(sobbo-manual manual/main.cpp)
+  sobbo_configure(sobbo-manual)
+  target_compile_options(sobbo-manual PRIVATE $<$<NOT:$<CXX_COMPILER_ID:MSVC>>:-O0>)
+  target_link_libraries(sobbo-manual PRIVATE sobbo_tools CLI11::CLI11)
+  set(manual ${PROJECT_BINARY_DIR}/sobbo.1 ${PROJECT_BINARY_DIR}/sobbo.bash)
+  add_custom_command(OUTPUT ${manual} COMMAND sobbo-manual ${PROJECT_BINARY_DIR} DEPENDS sobbo-manual)
+  add_custom_target(sobbo_manual ALL DEPENDS ${manual})
+endif()
+
+if(SOBBO_BUILD_PYTHON)
+  add_subdirectory(python)
+endif()

@@ -6,6 +6,7 @@
 
 #include "bench/tasks/instance.hpp"
 #include "engine/io/files.hpp"
+#include "engine/support/team.hpp"
 #include "sobbo/io.hpp"
 
 namespace sobbo::bench {
@@ -13,6 +14,23 @@ namespace {
 
 /// The trials of one task and seed, by their descriptions.
 using Job = std::map<std::string, const Trial*>;
+
+/// This member's jobs, the lower seeds first. They are dealt task by task, since tasks differ in
+/// cost.
+std::vector<Job> deal(std::span<const Trial> trials, const engine::Numbers& left,
+                      const Team& team) {
+  std::map<std::pair<std::string, std::uint64_t>, Job> by_data_set;
+  for (size_t k = 0; k < trials.size(); ++k) {
+    const Trial& trial = trials[k];
+    if (left.at(k) != 0) by_data_set[{trial.task->name, trial.seed}][describe(trial)] = &trial;
+  }
+  std::vector<Job> jobs;
+  for (size_t turn = 0; auto& entry : by_data_set) {
+    if (turn++ % team.size == team.rank) jobs.push_back(std::move(entry.second));
+  }
+  std::ranges::stable_sort(jobs, {}, [](const Job& job) { return job.begin()->second->seed; });
+  return jobs;
+}
 
 }  // namespace
 
@@ -52,16 +70,20 @@ void Archive::store(const Trial& trial, const Record& record) const {
 }
 
 void Archive::complete(std::string_view title, std::span<const Trial> trials,
-                       size_t threads) const {
-  std::map<std::pair<std::uint64_t, std::string>, Job> by_data_set;
-  for (const Trial& trial : trials) {
-    if (!find(trial)) by_data_set[{trial.seed, trial.task->name}][describe(trial)] = &trial;
-  }
-  std::vector<Job> jobs;
-  jobs.reserve(by_data_set.size());
-  for (auto& entry : by_data_set) jobs.push_back(std::move(entry.second));
+                       const Workers& workers) const {
+  const Team& team = workers.team;
+  // Rank 0 says what is left, so that all deal out the same list.
+  const engine::Numbers left = engine::share(team, 1, [&](size_t /*only*/) {
+    engine::Numbers marks(trials.size());
+    std::ranges::transform(trials, marks.begin(),
+                           [&](const Trial& trial) { return find(trial) ? 0 : 1; });
+    return marks;
+  })[0];
+  const std::vector<Job> jobs = deal(trials, left, team);
+  const std::string heading =
+      team.size > 1 ? fmt::format("{}, rank {}", title, team.rank) : std::string(title);
 
-  if (!jobs.empty()) fmt::print(stderr, "{}: {} data sets to do\n", title, jobs.size());
+  if (!jobs.empty()) fmt::print(stderr, "{}: {} data sets to do\n", heading, jobs.size());
   std::atomic<size_t> next = 0;
   std::atomic<size_t> done = 0;
   const auto work = [&] {
@@ -70,20 +92,21 @@ void Archive::complete(std::string_view title, std::span<const Trial> trials,
       const Instance instance(*first.task, first.seed);
       for (const auto& [description, trial] : jobs[index]) {
         try {
-          store(*trial, run_trial(*trial, instance));
+          store(*trial, run_trial(*trial, instance, workers.device));
         } catch (const std::exception& error) {
           next = jobs.size();
           engine::fail("{}, in the trial {}", error.what(), description);
         }
       }
-      fmt::print(stderr, "{}: {} of {}, {} seed {}\n", title, ++done, jobs.size(), first.task->name,
-                 first.seed);
+      fmt::print(stderr, "{}: {} of {}, {} seed {}\n", heading, ++done, jobs.size(),
+                 first.task->name, first.seed);
     }
   };
-  std::vector<std::future<void>> workers;
-  while (workers.size() < std::min(threads, jobs.size()))
-    workers.push_back(std::async(std::launch::async, work));
-  for (std::future<void>& worker : workers) worker.get();
+  std::vector<std::future<void>> threads;
+  while (threads.size() < std::min(workers.threads, jobs.size()))
+    threads.push_back(std::async(std::launch::async, work));
+  for (std::future<void>& thread : threads) thread.get();
+  if (team.size > 1) team.gather({});  // waits for the others' records
 }
 
 }  // namespace sobbo::bench

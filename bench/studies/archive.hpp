@@ -8,6 +8,12 @@
 
 namespace sobbo::bench {
 
+struct Workers {
+  Team team;
+  size_t threads = 1;  ///< of this process
+  Device device = Device::automatic;
+};
+
 class Archive {
  public:
   /// Makes the folder if it is absent.
@@ -18,10 +24,11 @@ class Archive {
   /// Fails where `find` gives nothing.
   [[nodiscard]] Record get(const Trial& trial) const;
 
-  /// Runs each trial that has no record, each data set on one of `threads` threads. Lower seeds go
-  /// first, so a run that is cut short leaves about as many data sets of each task. Tells its
-  /// progress on standard error, under `title`.
-  void complete(std::string_view title, std::span<const Trial> trials, size_t threads) const;
+  /// Runs each trial that has no record, each data set on one thread of one of the team. Lower
+  /// seeds go first, so a run that is cut short leaves about as many data sets of each task. Tells
+  /// its progress on standard error, under `title`.
+  void complete(std::string_view title, std::span<const Trial> trials,
+                const Workers& workers) const;
 
  private:
   [[nodiscard]] std::filesystem::path path(const Trial& trial) const;

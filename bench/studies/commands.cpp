@@ -9,7 +9,6 @@
 #include "engine/io/files.hpp"
 #include "engine/support/text.hpp"
 #include "sobbo/io.hpp"
-#include "system/system.hpp"
 
 namespace sobbo::bench {
 namespace {
@@ -90,7 +89,7 @@ void judge(const Generation& options) {
 struct StudyOptions {
   std::vector<std::string> names;
   std::filesystem::path out = "studies";
-  size_t threads = system::usable_cores();
+  Workers workers;
   Protocol protocol;
 };
 
@@ -126,7 +125,8 @@ void run_studies(StudyOptions options) {
 
   const Archive archive(options.out / "trials");
   for (const Study& study : studies) {
-    archive.complete(study.name, trials_of(study), options.threads);
+    archive.complete(study.name, trials_of(study), options.workers);
+    if (options.workers.team.rank > 0) continue;
     for (const auto& [name, contents] : summarise(study, archive)) {
       write_file(options.out / name, contents);
       fmt::print("{}\n", engine::shown(options.out / name));
@@ -162,8 +162,9 @@ void add_judge(CLI::App& app) {
   command.callback([options] { judge(*options); });
 }
 
-void add_study(CLI::App& app) {
+void add_study(CLI::App& app, const tools::World& world) {
   const auto options = std::make_shared<StudyOptions>();
+  options->workers = {world.team, world.threads};
   Protocol& protocol = options->protocol;
   CLI::App& command = *app.add_subcommand(
       "study", "Rerun the paper's experiments as CSV and SVG. Run it again to resume");
@@ -186,7 +187,11 @@ void add_study(CLI::App& app) {
         most_data_sets);
   count("--large-sets", protocol.large_sets, "Of each large task. Default: 5", 0, most_data_sets);
   count("--first-seed", protocol.first_seed, "Of the data sets. Default: 1", 0, last_seed);
-  count("--threads", options->threads, "Data sets at once. Default: all usable cores", 1, 1024);
+  count("--threads", options->workers.threads,
+        "Data sets at once in each process. Default: all usable cores", 1, 1024);
+  command.add_flag_callback(
+      "--cpu", [options] { options->workers.device = Device::cpu; },
+      "Use no GPU, even if there is one");
   command.add_option("--tasks", protocol.tasks, "Only these, with commas between")
       ->delimiter(',')
       ->allow_extra_args(false);
@@ -204,12 +209,12 @@ void add_study(CLI::App& app) {
 
 }  // namespace
 
-void add_study_commands(CLI::App& app) {
+void add_study_commands(CLI::App& app, const tools::World& world) {
   app.add_subcommand("tasks", "List the paper's tasks and their shifted copies")
       ->callback(list_tasks);
   add_generate(app);
   add_judge(app);
-  add_study(app);
+  add_study(app, world);
 }
 
 }  // namespace sobbo::bench

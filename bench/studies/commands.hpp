@@ -3,8 +3,10 @@
 
 #include <CLI/CLI.hpp>
 
+#include "tools/mpi/world.hpp"
+
 namespace sobbo::bench {
 
-void add_study_commands(CLI::App& app);
+void add_study_commands(CLI::App& app, const tools::World& world);
 
 }  // namespace sobbo::bench

@@ -130,16 +130,20 @@ std::string describe(const Trial& trial) {
   return text;
 }
 
-Record run_trial(const Trial& trial, const Instance& instance) {
+Record run_trial(const Trial& trial, const Instance& instance, Device device) {
   const Judge judge(instance, parse_noise(trial.noise), trial.arm.scrutiny);
-  const Run run{.threads = 1, .device = Device::cpu};
-  const engine::Runtime runtime(run);
-  switch (trial.arm.kind) {
-    case Arm::Kind::baselines: return baselines(trial, instance, judge);
-    case Arm::Kind::followed:
-    case Arm::Kind::solved: return follow(trial, judge, runtime.backend());
-    default: return use_product(trial, instance.problem(), judge, run, runtime);
-  }
+  if (trial.arm.kind == Arm::Kind::baselines) return baselines(trial, instance, judge);
+  const Run run{.threads = 1, .device = device};
+  Record record;
+  const auto work = [&](const engine::Runtime& runtime) {
+    const bool followed =
+        trial.arm.kind == Arm::Kind::followed || trial.arm.kind == Arm::Kind::solved;
+    record = followed ? follow(trial, judge, runtime.backend())
+                      : use_product(trial, instance.problem(), judge, run, runtime);
+  };
+  for (const std::string& warning : engine::on_device(run, work))
+    fmt::print(stderr, "sobbo-bench: warning: {}\n", warning);
+  return record;
 }
 
 }  // namespace sobbo::bench

@@ -53,6 +53,6 @@ std::string describe(const Trial& trial);
 class Instance;
 
 /// Runs on the calling thread. `instance` is that of the trial's task and seed.
-Record run_trial(const Trial& trial, const Instance& instance);
+Record run_trial(const Trial& trial, const Instance& instance, Device device = Device::cpu);
 
 }  // namespace sobbo::bench

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -10,9 +11,16 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 BIN = Path(os.environ.get("SOBBO_BIN", ROOT / "build" / "bin"))
+DATA = ROOT.parent / "shared" / "data"
+LATHE = ["--design", "speed,feed,tool", "--context", "wear,humidity", "--minimize", "roughness"]
 
 # These tests mean the same on a machine with a GPU. The card has tests of its own.
 os.environ["CUDA_VISIBLE_DEVICES"] = ""
+
+
+def skip_all(want):
+    print(f"skipped, for want of {want}")
+    sys.exit(77)
 
 
 class CommandTest(unittest.TestCase):
@@ -30,6 +38,29 @@ class CommandTest(unittest.TestCase):
         )
         self.assertEqual(done.returncode, status, done.stderr)
         return done
+
+    def shell(self, *words, status=0, **options):
+        """Any other program. Gives all that it printed."""
+        done = subprocess.run(
+            words,
+            cwd=self.folder,
+            encoding="utf-8",
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            check=False,
+            **options,
+        )
+        self.assertEqual(done.returncode, status, done.stdout)
+        return done.stdout
+
+    def check_oven(self, program):
+        """One of examples/embed."""
+        self.assertAlmostEqual(float(self.shell(program).split()[1]), 190, delta=1)
+
+    def flags(self, command):
+        return set(
+            re.findall(r"^  (--[a-z-]+)", self.sobbo(command, "--help").stdout, re.MULTILINE)
+        )
 
     def json(self, *words, **streams):
         return json.loads(self.sobbo(*words, "--json", **streams).stdout)

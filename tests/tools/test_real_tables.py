@@ -7,9 +7,8 @@ import sys
 import unittest
 from collections import defaultdict
 
-from harness import ROOT, CommandTest
+from harness import DATA, CommandTest
 
-DATA = ROOT.parent / "shared" / "data"
 SKIPPED = 77
 
 

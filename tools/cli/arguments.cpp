@@ -6,7 +6,7 @@
 #include "tools/cli/console.hpp"
 #include "tools/cli/flags.hpp"
 
-namespace sobbo::cli {
+namespace sobbo::tools {
 namespace {
 
 constexpr const char* command_words = "optimize, predict, inspect or devices";
@@ -189,6 +189,8 @@ void add_optimize_flags(CLI::App& command, Arguments& arguments) {
       .text("--checkpoint", "FILE", "Save the training as it goes, and resume from there",
             arguments.checkpoint)
       ->excludes(model);
+  files.text("--report", "FILE.html", "Write the answer and its plots as one page",
+             arguments.report);
   files.files("table", "Past runs, as text or xlsx; - is standard input", arguments.tables)
       ->excludes(model);
 
@@ -241,29 +243,49 @@ void add_commands(CLI::App& app, Arguments& arguments) {
       "Example:\n  sobbo devices\n");
 }
 
+std::string for_shell(const std::string& word) {
+  const auto plain = [](char letter) {
+    return std::isalnum(static_cast<unsigned char>(letter)) != 0 ||
+           std::string_view("-_.,/:=+@%").find(letter) != std::string_view::npos;
+  };
+  if (!word.empty() && std::ranges::all_of(word, plain)) return word;
+  std::string quoted = "'";
+  for (const char letter : word) quoted += letter == '\'' ? "'\\''" : std::string(1, letter);
+  return quoted + "'";
+}
+
 }  // namespace
 
-std::optional<Arguments> parse_arguments(int count, const char* const* words) {
-  Arguments arguments;
-  CLI::App app(main_help, "sobbo");
+void declare(CLI::App& app, Arguments& arguments) {
+  app.name("sobbo");
+  app.description(main_help);
   app.set_version_flag("--version", fmt::format("sobbo {}", version()));
   app.require_subcommand(0, 1);
   add_commands(app, arguments);
+}
+
+std::variant<Arguments, std::string> parse_arguments(const std::vector<std::string>& words) {
+  Arguments arguments;
+  CLI::App app;
+  declare(app, arguments);
   try {
-    app.parse(count, words);
+    app.parse(std::vector(words.rbegin(), words.rend()));
   } catch (const CLI::ParseError& error) {
     if (error.get_exit_code() != 0 && app.get_subcommands().empty()) {
-      usage_error(fmt::format("'{}' is not a command: use {}", words[1], command_words));
+      usage_error(fmt::format("'{}' is not a command: use {}", words[0], command_words));
     }
     if (error.get_exit_code() != 0) usage_error(fmt::format("{}. See --help", error.what()));
-    app.exit(error);
-    return std::nullopt;
+    std::ostringstream text;
+    app.exit(error, text);
+    return text.str();
   }
   if (app.get_subcommands().empty()) {
     print_note(app.help());
     usage_error(fmt::format("name a command: {}", command_words));
   }
+  arguments.line = "sobbo";
+  for (const std::string& word : words) arguments.line += " " + for_shell(word);
   return arguments;
 }
 
-}  // namespace sobbo::cli
+}  // namespace sobbo::tools

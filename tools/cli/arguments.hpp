@@ -1,6 +1,7 @@
 // The command line, parsed.
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -8,7 +9,11 @@
 #include "sobbo/io.hpp"
 #include "tools/cli/search_flags.hpp"
 
-namespace sobbo::cli {
+namespace CLI {
+class App;
+}
+
+namespace sobbo::tools {
 
 enum class Command : std::uint8_t { optimize, predict, inspect, devices };
 
@@ -18,7 +23,11 @@ struct Arguments {
   std::optional<std::string> model;
   std::optional<std::string> save;
   std::optional<std::string> checkpoint;
+  std::optional<std::string> report;
   bool json = false;
+  std::string line;  ///< as a shell would take it
+  /// Tables that stand in for the files of these names.
+  std::map<std::string, Table> in_memory;
 
   // As typed: each entry is a column's name, or a list of names with commas between them.
   std::vector<std::string> design;
@@ -33,7 +42,10 @@ struct Arguments {
   Options options;
 };
 
-/// Returns nothing if the line asked for help or the version, which it has then printed.
-std::optional<Arguments> parse_arguments(int count, const char* const* words);
+/// Gives `app` the commands and their flags, which then fill `arguments`.
+void declare(CLI::App& app, Arguments& arguments);
 
-}  // namespace sobbo::cli
+/// The words after the program's name. If they ask for help or the version, it gives that text.
+std::variant<Arguments, std::string> parse_arguments(const std::vector<std::string>& words);
+
+}  // namespace sobbo::tools

@@ -4,9 +4,10 @@
 
 #include "tools/cli/console.hpp"
 #include "tools/cli/inputs.hpp"
-#include "tools/cli/output.hpp"
+#include "tools/cli/jobs.hpp"
+#include "tools/output/output.hpp"
 
-namespace sobbo::cli {
+namespace sobbo::tools {
 namespace {
 
 template <class... Parts>
@@ -18,61 +19,40 @@ void print(const Arguments& arguments, const Parts&... parts) {
 template <class Work>
 auto with_progress(const Arguments& arguments, Work work) {
   ProgressBar bar;
-  return work(bar.attach(arguments.options.run));
+  const Run& run = arguments.options.run;
+  return work(arguments.options.team.rank == 0 ? bar.attach(run) : run);
 }
 
-Model fit_table(const Arguments& arguments, Names& warnings) {
-  if (arguments.tables.empty())
-    usage_error("name a table of past runs, or a saved model with --model");
-  if (arguments.design.empty()) usage_error("name the columns that you can set with --design A,B");
-  if (!arguments.minimize && !arguments.maximize && !targeted_outcome(arguments.search))
-    usage_error("name the outcome with --minimize or --maximize, or with --target 'Y=5'");
-  Options options = arguments.options;
-  if (arguments.checkpoint) options.checkpoint = checkpoint_file(*arguments.checkpoint);
-  const Table table = read_runs(arguments).table;
-  const Problem problem = problem_of(arguments, table);
-  Problem as_read = problem;
-  for (const Column& column : table.columns()) {
-    const bool used = std::ranges::count(problem.design, column.name) +
-                          std::ranges::count(problem.context, column.name) >
-                      0;
-    if (used && !column.labels.empty() && unreadable_number(table, column).empty())
-      as_read.categorical.push_back(column.name);
-  }
-  options.search =
-      changed({}, arguments.search, as_read, side_reader(arguments, as_read, warnings));
-  if (!options.checkpoint.resume.empty())
-    print_note("sobbo: resuming from " + printable(arguments.checkpoint.value_or("")) + "\n");
-  return with_progress(arguments, [&](const Run& run) {
-    options.run = run;
-    return fit(table, problem, options);
-  });
-}
-
+/// The team's other members only help with the fit.
 void run_optimize(const Arguments& arguments) {
-  check_outputs(arguments);
-  Names warnings;
-  const Model model = arguments.model ? load(*arguments.model) : fit_table(arguments, warnings);
-  const Problem problem = model.problem();
-  const Search search = arguments.model ? changed(model.search(), arguments.search, problem,
-                                                  side_reader(arguments, problem, warnings))
-                                        : model.search();
+  const bool leads = arguments.options.team.rank == 0;
+  if (leads) check_outputs(arguments);
+  if (leads && arguments.checkpoint && std::filesystem::exists(*arguments.checkpoint))
+    print_note("sobbo: resuming from " + printable(*arguments.checkpoint) + "\n");
+  const Fitted fitted = with_progress(arguments, [&](const Run& run) {
+    return arguments.model ? Fitted{load(*arguments.model)} : fit_table(arguments, run);
+  });
+  if (!leads) return;
   // The model is saved even if the search or printing fails, and the answer comes out even if
   // saving does.
   std::exception_ptr unsaved;
   try {
-    if (arguments.save) save(model, *arguments.save);
+    if (arguments.save) save(fitted.model, *arguments.save);
   } catch (const Error&) {
     unsaved = std::current_exception();
   }
-  Result result =
-      with_progress(arguments, [&](const Run& run) { return model.optimize(search, run); });
-  result.warnings.insert(result.warnings.end(), warnings.begin(), warnings.end());
-  print_warnings(result.warnings);
-  print(arguments, result, problem, search);
+  const Answer answer = with_progress(arguments, [&](const Run& run) {
+    return ask(fitted, arguments.model ? arguments : Arguments(), run);
+  });
+  print_warnings(answer.result.warnings);
+  print(arguments, answer.result, answer.problem, answer.search);
+  if (arguments.report) {
+    write_file(*arguments.report, with_progress(arguments, [&](const Run& run) {
+      return report_on(answer, arguments.line, run);
+    }));
+  }
   if (unsaved) std::rethrow_exception(unsaved);
-  std::error_code ignored;
-  if (arguments.checkpoint) std::filesystem::remove(*arguments.checkpoint, ignored);
+  remove_checkpoint(arguments);
 }
 
 void run_inspect(const Arguments& arguments) {
@@ -109,6 +89,11 @@ void run_devices(const Arguments& arguments) {
 }  // namespace
 
 void execute(const Arguments& arguments) {
+  const Team& team = arguments.options.team;
+  const bool fits = arguments.command == Command::optimize && !arguments.model;
+  if (fits && team.size > 1 && std::ranges::count(arguments.tables, "-") > 0)
+    usage_error("only one rank gets standard input; name a file that all of them can read");
+  if (!fits && team.rank > 0) return;
   switch (arguments.command) {
     case Command::optimize: run_optimize(arguments); break;
     case Command::predict: run_predict(arguments); break;
@@ -117,4 +102,4 @@ void execute(const Arguments& arguments) {
   }
 }
 
-}  // namespace sobbo::cli
+}  // namespace sobbo::tools

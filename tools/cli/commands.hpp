@@ -3,8 +3,8 @@
 
 #include "tools/cli/arguments.hpp"
 
-namespace sobbo::cli {
+namespace sobbo::tools {
 
 void execute(const Arguments& arguments);
 
-}  // namespace sobbo::cli
+}  // namespace sobbo::tools

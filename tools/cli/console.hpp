@@ -6,16 +6,11 @@
 #include <vector>
 
 #include "sobbo/options.hpp"
+#include "tools/output/printable.hpp"
 
-namespace sobbo::cli {
+namespace sobbo::tools {
 
 [[noreturn]] void usage_error(const std::string& message);
-
-/// Users' text with its control characters spelt out, so that a terminal shows them and obeys none.
-std::string printable(std::string_view text);
-
-/// The columns that printable text takes on a terminal.
-std::size_t display_width(std::string_view text);
 
 /// Fails if the output cannot be written.
 void print_result(std::string_view text);
@@ -40,4 +35,4 @@ class ProgressBar {
   std::size_t drawn_ = 0;
 };
 
-}  // namespace sobbo::cli
+}  // namespace sobbo::tools

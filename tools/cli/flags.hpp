@@ -5,7 +5,7 @@
 
 #include "tools/cli/values.hpp"
 
-namespace sobbo::cli {
+namespace sobbo::tools {
 
 /// Adds flags under one heading of a command's help.
 class Flags {
@@ -83,4 +83,4 @@ class Flags {
   std::vector<CLI::Option*> added_;
 };
 
-}  // namespace sobbo::cli
+}  // namespace sobbo::tools

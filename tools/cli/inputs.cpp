@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace sobbo::cli {
+namespace sobbo::tools {
 namespace {
 
 /// The columns are not known yet, so an entry counts both whole and split.
@@ -16,7 +16,11 @@ std::optional<std::string> outcome_of(const Arguments& arguments) {
   return outcome ? outcome : targeted_outcome(arguments.search);
 }
 
-TableFile read_all(const Names& files, const ReadOptions& options) {
+using Tables = std::map<std::string, Table>;
+
+TableFile read_all(const Names& files, const ReadOptions& options, const Tables& in_memory) {
+  if (const auto found = in_memory.find(files.at(0)); found != in_memory.end())
+    return {.table = found->second, .forms = Names(found->second.columns().size())};
   return read_tables(std::vector<std::filesystem::path>(files.begin(), files.end()), options);
 }
 
@@ -38,7 +42,7 @@ TableFile read_runs(const Arguments& arguments) {
     add_possible_names(*entries, options.expected);
   if (const auto outcome = outcome_of(arguments)) options.expected.push_back(*outcome);
   if (const auto& other = arguments.search.trade_off) options.expected.push_back(other->outcome);
-  return read_all(arguments.tables, options);
+  return read_all(arguments.tables, options, arguments.in_memory);
 }
 
 Problem problem_of(const Arguments& arguments, const Table& table) {
@@ -53,7 +57,7 @@ Problem problem_of(const Arguments& arguments, const Table& table) {
 }
 
 Table read_designs(const Arguments& arguments, const Problem& model) {
-  return read_all(arguments.tables, for_model(arguments.read, model)).table;
+  return read_all(arguments.tables, for_model(arguments.read, model), arguments.in_memory).table;
 }
 
 TableReader side_reader(const Arguments& arguments, const Problem& model, Names& warnings) {
@@ -64,8 +68,8 @@ TableReader side_reader(const Arguments& arguments, const Problem& model, Names&
     options.separator.reset();
     options.header_line = options.last_line = std::nullopt;
   }
-  return [options, &warnings](const std::string& path) {
-    Table table = read_table(path, options).table;
+  return [options, &arguments, &warnings](const std::string& path) {
+    Table table = read_all({path}, options, arguments.in_memory).table;
     for (const Column& column : table.columns()) {
       if (std::ranges::count(options.expected, column.name) == 0) continue;
       for (const std::string& warning : column.warnings) {
@@ -88,6 +92,7 @@ void check_outputs(const Arguments& arguments) {
   }
   for (const auto& [output, flag, role] :
        {std::tuple(&arguments.save, "--save", "saved model"),
+        std::tuple(&arguments.report, "--report", "report"),
         std::tuple(&arguments.checkpoint, "--checkpoint", "checkpoint")}) {
     if (!*output) continue;
     const std::string path = output->value_or("");
@@ -100,4 +105,4 @@ void check_outputs(const Arguments& arguments) {
   }
 }
 
-}  // namespace sobbo::cli
+}  // namespace sobbo::tools

@@ -4,7 +4,7 @@
 #include "tools/cli/arguments.hpp"
 #include "tools/cli/values.hpp"
 
-namespace sobbo::cli {
+namespace sobbo::tools {
 
 /// The tables of past runs.
 TableFile read_runs(const Arguments& arguments);
@@ -21,4 +21,4 @@ TableReader side_reader(const Arguments& arguments, const Problem& model, Names&
 /// Refuses an output that cannot be written, or that would overwrite an input or another output.
 void check_outputs(const Arguments& arguments);
 
-}  // namespace sobbo::cli
+}  // namespace sobbo::tools

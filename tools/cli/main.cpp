@@ -1,34 +1,23 @@
 // Exit status: 0 an answer, 2 bad usage or input, 1 anything else.
-#include <new>
-
-#include "sobbo/cuda.hpp"
-#include "sobbo/error.hpp"
 #include "system/system.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/console.hpp"
-
-namespace {
-
-int report(const char* message, int status) {
-  sobbo::cli::print_note("sobbo: error: " + sobbo::cli::printable(message) + "\n");
-  return status;
-}
-
-}  // namespace
+#include "tools/mpi/world.hpp"
 
 // NOLINTNEXTLINE(misc-const-correctness): the standard fixes this signature
 int main(int argc, char** argv) {
-  sobbo::enable_cuda();
+  using namespace sobbo::tools;
   sobbo::system::survive_size_limit();
-  try {
-    if (const auto arguments = sobbo::cli::parse_arguments(argc, argv))
-      sobbo::cli::execute(*arguments);
-    return 0;
-  } catch (const sobbo::Error& error) {
-    return report(error.what(), error.kind() == sobbo::Error::Kind::input ? 2 : 1);
-  } catch (const std::bad_alloc&) {
-    return report("out of memory", 1);
-  } catch (const std::exception& error) {
-    return report(error.what(), 1);
-  }
+  const auto work = [&](const World& world) {
+    auto parsed = parse_arguments({argv + 1, argv + argc});
+    if (auto* const arguments = std::get_if<Arguments>(&parsed)) {
+      arguments->options.team = world.team;
+      if (arguments->options.run.threads == 0) arguments->options.run.threads = world.threads;
+      execute(*arguments);
+    } else if (world.team.rank == 0) {
+      print_result(std::get<std::string>(parsed));
+    }
+  };
+  return run_in_world(
+      work, [](const char* message) { print_note("sobbo: error: " + printable(message) + "\n"); });
 }

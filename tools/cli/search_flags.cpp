@@ -4,7 +4,7 @@
 
 #include "tools/cli/values.hpp"
 
-namespace sobbo::cli {
+namespace sobbo::tools {
 namespace {
 
 /// Drops the items that share a name with one of `others`.
@@ -132,4 +132,4 @@ Search changed(Search search, const SearchFlags& flags, const Problem& problem,
   return search;
 }
 
-}  // namespace sobbo::cli
+}  // namespace sobbo::tools

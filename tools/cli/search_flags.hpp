@@ -5,7 +5,7 @@
 
 #include "sobbo/search.hpp"
 
-namespace sobbo::cli {
+namespace sobbo::tools {
 
 /// Text stays as typed where it cannot be split until the columns are known.
 struct SearchFlags {
@@ -41,4 +41,4 @@ using TableReader = std::function<Table(const std::string& path)>;
 Search changed(Search search, const SearchFlags& flags, const Problem& problem,
                const TableReader& read);
 
-}  // namespace sobbo::cli
+}  // namespace sobbo::tools

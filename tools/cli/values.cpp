@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace sobbo::cli {
+namespace sobbo::tools {
 namespace {
 
 constexpr std::size_t nowhere = std::string::npos;
@@ -98,4 +98,4 @@ std::vector<std::pair<std::string, std::string>> to_pairs(const std::string& fla
   return pairs;
 }
 
-}  // namespace sobbo::cli
+}  // namespace sobbo::tools

@@ -8,7 +8,7 @@
 #include "sobbo/search.hpp"
 #include "tools/cli/console.hpp"
 
-namespace sobbo::cli {
+namespace sobbo::tools {
 
 using Names = std::vector<std::string>;
 
@@ -41,4 +41,4 @@ Names to_names(const Names& entries, const Names& known);
 std::vector<std::pair<std::string, std::string>> to_pairs(const std::string& flag,
                                                           const Names& entries, const Names& known);
 
-}  // namespace sobbo::cli
+}  // namespace sobbo::tools

@@ -1,13 +1,13 @@
-#include "tools/cli/layout.hpp"
+#include "tools/output/layout.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "tools/cli/console.hpp"
+#include "tools/output/printable.hpp"
 
-namespace sobbo::cli {
+namespace sobbo::tools {
 
 std::string aligned(std::vector<Row> rows, std::string_view indent) {
   std::vector<size_t> widths;
@@ -62,4 +62,4 @@ std::string with_ends(const Estimate& estimate) {
                                               : "");
 }
 
-}  // namespace sobbo::cli
+}  // namespace sobbo::tools

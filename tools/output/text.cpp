@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include "tools/cli/console.hpp"
-#include "tools/cli/layout.hpp"
-#include "tools/cli/output.hpp"
+#include "tools/output/layout.hpp"
+#include "tools/output/output.hpp"
+#include "tools/output/printable.hpp"
 
-namespace sobbo::cli {
+namespace sobbo::tools {
 namespace {
 
 std::string details(const ColumnFacts& facts) {
@@ -30,7 +30,7 @@ std::string details(const ColumnFacts& facts) {
   return text;
 }
 
-std::string source(const TableFile& file) {
+std::string form_of(const TableFile& file) {
   if (!file.sheet.empty()) return fmt::format("xlsx, sheet '{}'", file.sheet);
   switch (file.separator) {
     case '\n': return file.encoding;
@@ -40,7 +40,34 @@ std::string source(const TableFile& file) {
   }
 }
 
+std::string source(const TableFile& file) {
+  if (file.encoding.empty() && file.sheet.empty()) return "given in memory";
+  return fmt::format("{}, header on line {}", form_of(file), file.header_line);
+}
+
 }  // namespace
+
+std::string to_text(const Result& result, const Problem& problem, const Search& search) {
+  const auto plain = [](const Passage& passage) {
+    return passage.before + aligned(passage.table, "  ") + passage.after;
+  };
+  const auto [answer, comparisons, origin] = word(result, problem, search);
+  std::string text = plain(answer);
+  for (const Passage& passage : comparisons) text.append("\n").append(plain(passage));
+  return text + (comparisons.empty() ? "" : "\n") + plain(origin);
+}
+
+Passage describe(const TableFile& file, const std::vector<ColumnFacts>& columns) {
+  Passage passage{fmt::format("{} rows and {} columns; {}.\n", file.table.rows(),
+                              file.table.columns().size(), printable(source(file))),
+                  {{"column", "kind", "missing", "values"}}};
+  for (const ColumnFacts& facts : columns) {
+    passage.table.push_back({facts.name, std::string(facts.kind),
+                             std::to_string(facts.missing.size()), details(facts)});
+  }
+  for (const std::string& note : file.notes) passage.after += "Note: " + printable(note) + "\n";
+  return passage;
+}
 
 std::string to_text(const Predictions& predictions, const Problem& problem) {
   if (predictions.rows.empty()) return "";
@@ -85,23 +112,19 @@ std::string to_text(const Predictions& predictions, const Problem& problem) {
 
 std::string to_text(const TableFile& file, const Inspection& inspection) {
   const Table& table = file.table;
-  std::vector<Row> rows = {{"column", "kind", "missing", "values"}};
+  const auto [heading, rows, notes] = describe(file, inspection.columns);
   std::vector<Row> gaps;
   for (const ColumnFacts& facts : inspection.columns) {
-    rows.push_back({facts.name, std::string(facts.kind), std::to_string(facts.missing.size()),
-                    details(facts)});
     if (facts.used && !facts.missing.empty())
       gaps.push_back({facts.name, table.where(facts.missing)});
   }
-  std::string text = fmt::format("{} rows and {} columns; {}, header on line {}.\n\n{}",
-                                 table.rows(), table.columns().size(), printable(source(file)),
-                                 file.header_line, aligned(std::move(rows)));
+  std::string text = heading + "\n" + aligned(rows);
   if (!gaps.empty()) {
     text += fmt::format("\nA fit that uses these columns leaves out {} of the rows:\n{}",
                         table.rows() - inspection.complete_rows, aligned(std::move(gaps), "  "));
   }
   if (!file.notes.empty() || !inspection.warnings.empty()) text += '\n';
-  for (const std::string& note : file.notes) text += "Note: " + printable(note) + "\n";
+  text += notes;
   for (const std::string& warning : inspection.warnings)
     text += "Warning: " + printable(warning) + "\n";
   return text;
@@ -125,4 +148,4 @@ std::string to_text(const std::vector<DeviceReport>& reports,
   return text;
 }
 
-}  // namespace sobbo::cli
+}  // namespace sobbo::tools

@@ -2,9 +2,13 @@
 #pragma once
 
 #include "sobbo/sobbo.hpp"
-#include "tools/cli/inspection.hpp"
+#include "tools/output/inspection.hpp"
+#include "tools/output/wording.hpp"
 
-namespace sobbo::cli {
+namespace sobbo::tools {
+
+/// How a file and some of its columns were read.
+Passage describe(const TableFile& file, const std::vector<ColumnFacts>& columns);
 
 std::string to_text(const Result& result, const Problem& problem, const Search& search);
 std::string to_text(const Predictions& predictions, const Problem& problem);
@@ -18,4 +22,4 @@ std::string to_json(const TableFile& file, const Inspection& inspection);
 std::string to_json(const std::vector<DeviceReport>& reports,
                     const std::vector<std::string>& missing);
 
-}  // namespace sobbo::cli
+}  // namespace sobbo::tools

@@ -1,10 +1,10 @@
-#include "tools/cli/inspection.hpp"
+#include "tools/output/inspection.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <set>
 
-namespace sobbo::cli {
+namespace sobbo::tools {
 
 namespace {
 
@@ -45,7 +45,8 @@ ColumnFacts facts_of(const Table& table, const Column& column) {
 Inspection inspect(const TableFile& file, const Problem& problem) {
   const Table& table = file.table;
   std::set<std::string> used;
-  for (const auto& names : {problem.design, problem.context, {problem.outcome}}) {
+  for (const auto& names :
+       {problem.design, problem.context, {problem.outcome}, problem.other_outcomes}) {
     for (const std::string& name : names) {
       if (!name.empty()) used.insert(table.column(name).name);
     }
@@ -66,4 +67,4 @@ Inspection inspect(const TableFile& file, const Problem& problem) {
   return all;
 }
 
-}  // namespace sobbo::cli
+}  // namespace sobbo::tools

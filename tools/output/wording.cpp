@@ -1,15 +1,14 @@
-// The answer of `sobbo optimize` in plain words.
+#include "tools/output/wording.hpp"
+
 #include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
 #include <span>
 
-#include "tools/cli/console.hpp"
-#include "tools/cli/layout.hpp"
-#include "tools/cli/output.hpp"
+#include "tools/output/printable.hpp"
 
-namespace sobbo::cli {
+namespace sobbo::tools {
 namespace {
 
 const char* words(Edge edge) {
@@ -24,7 +23,7 @@ const char* words(Edge edge) {
   }
 }
 
-std::string settings(const Result& result) {
+std::vector<Row> settings(const Result& result) {
   constexpr size_t most_levels = 4;
   std::vector<Row> rows = {{"setting", "best", "about as good", "importance"}};
   for (size_t i = 0; i < result.design.size(); ++i) {
@@ -46,10 +45,10 @@ std::string settings(const Result& result) {
         {result.design[i].name, shown(result.design[i]), fmt::format("{}", fmt::join(levels, ", ")),
          fmt::format("{:.0f}%", 100 * latitude.importance), words(result.design[i].edge)});
   }
-  return aligned(std::move(rows), "  ");
+  return rows;
 }
 
-std::string origin(const Summary& summary) {
+Passage origin(const Summary& summary) {
   const auto error = [](const std::optional<double>& size) {
     return size ? rounded(*size, *size) : "";
   };
@@ -62,13 +61,13 @@ std::string origin(const Summary& summary) {
       text += "; a guess of the mean missed by " + error(summary.baseline_error);
   }
   text += ".\n";
-  if (!blend) return text;
+  if (!blend) return {text};
   std::vector<Row> rows = {{"method", "missed by", "weight"}};
   for (const Fit& fit : summary.fits) {
     rows.push_back({std::string(name(fit.method)), error(fit.held_out_error),
                     fmt::format("{:.0f}%", 100 * fit.weight)});
   }
-  return text + aligned(std::move(rows), "  ");
+  return {text, rows};
 }
 
 /// No estimate is certain, so this never says 0% or 100%.
@@ -150,19 +149,17 @@ class Comparisons {
  public:
   Comparisons(const Problem& problem, const Search& search) : problem_(problem), search_(search) {}
 
-  [[nodiscard]] std::string losses(std::string_view title,
-                                   std::span<const Comparison> designs) const {
-    if (designs.empty()) return "";
+  [[nodiscard]] Passage losses(std::string_view title, std::span<const Comparison> designs) const {
     std::vector<Row> rows(1 + designs.size());
     for (size_t k = 0; k < designs.size(); ++k) {
       const Cells cells = cells_of(designs[k], "worse by", designs[k].loss);
       rows[0] = cells.headings;
       rows[1 + k] = cells.values;
     }
-    return fmt::format("\n{}:\n{}", title, aligned(std::move(rows), "  "));
+    return {fmt::format("{}:\n", title), rows};
   }
 
-  [[nodiscard]] std::string adapted(std::span<const Adapted> all, const Estimate& gain) const {
+  [[nodiscard]] Passage adapted(std::span<const Adapted> all, const Estimate& gain) const {
     std::vector<Row> rows(1);
     for (const auto& [context, weight, best] : all) {
       Cells cells;
@@ -174,9 +171,9 @@ class Comparisons {
       rows.push_back(cells.values);
     }
     const double step = step_for(gain);
-    return fmt::format(
-        "\nBest design for each context:\n{}Adapting gains {}{} over the one design for all.\n",
-        aligned(std::move(rows), "  "), rounded(gain.value, step), interval(gain, step));
+    return {"Best design for each context:\n", rows,
+            fmt::format("Adapting gains {}{} over the one design for all.\n",
+                        rounded(gain.value, step), interval(gain, step))};
   }
 
  private:
@@ -221,23 +218,27 @@ std::string_view verdict(const Estimate& current_loss) {
 
 }  // namespace
 
-std::string to_text(const Result& result, const Problem& problem, const Search& search) {
-  std::string text = result.candidate ? fmt::format("Best design, row {} of the candidates:\n",
-                                                    *result.candidate + 1)
-                                      : "Best design:\n";
-  text += settings(result);
+Wording word(const Result& result, const Problem& problem, const Search& search) {
+  Passage answer{result.candidate ? fmt::format("Best design, row {} of the candidates:\n",
+                                                *result.candidate + 1)
+                                  : "Best design:\n",
+                 settings(result)};
   if (!search.constraints.empty())
-    text += printable(fmt::format("Subject to: {}", fmt::join(search.constraints, "; "))) + ".\n";
-  text += figures(result, problem, search) + other_outcomes(result);
+    answer.after =
+        printable(fmt::format("Subject to: {}", fmt::join(search.constraints, "; "))) + ".\n";
+  answer.after += figures(result, problem, search) + other_outcomes(result);
 
   const Comparisons tables(problem, search);
-  std::string more =
-      result.current ? tables.losses("The current design", {&*result.current, 1}) : "";
-  if (result.current) more += verdict(result.current->loss);
-  more += tables.losses("Alternatives", result.alternatives) +
-          tables.losses("Trade-off", result.trade_off);
-  if (result.adapting_gain) more += tables.adapted(result.adapted, *result.adapting_gain);
-  return text + more + (more.empty() ? "" : "\n") + origin(result.summary);
+  std::vector<Passage> more;
+  if (result.current) {
+    more.push_back(tables.losses("The current design", {&*result.current, 1}));
+    more.back().after = verdict(result.current->loss);
+  }
+  if (!result.alternatives.empty())
+    more.push_back(tables.losses("Alternatives", result.alternatives));
+  if (!result.trade_off.empty()) more.push_back(tables.losses("Trade-off", result.trade_off));
+  if (result.adapting_gain) more.push_back(tables.adapted(result.adapted, *result.adapting_gain));
+  return {answer, more, origin(result.summary)};
 }
 
-}  // namespace sobbo::cli
+}  // namespace sobbo::tools

@@ -3,7 +3,7 @@
 
 #include "sobbo/io.hpp"
 
-namespace sobbo::cli {
+namespace sobbo::tools {
 
 struct ColumnFacts {
   std::string name;
@@ -27,4 +27,4 @@ struct Inspection {
 /// If `problem` gives no column a role, all are used but the empty ones.
 Inspection inspect(const TableFile& file, const Problem& problem);
 
-}  // namespace sobbo::cli
+}  // namespace sobbo::tools

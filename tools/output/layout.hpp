@@ -3,7 +3,7 @@
 
 #include "sobbo/result.hpp"
 
-namespace sobbo::cli {
+namespace sobbo::tools {
 
 using std::size_t;
 using Row = std::vector<std::string>;
@@ -26,4 +26,4 @@ double step_for(const Estimate& estimate);
 /// "1.5 (1 to 2)"
 std::string with_ends(const Estimate& estimate);
 
-}  // namespace sobbo::cli
+}  // namespace sobbo::tools

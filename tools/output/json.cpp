@@ -3,9 +3,9 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
-#include "tools/cli/output.hpp"
+#include "tools/output/output.hpp"
 
-namespace sobbo::cli {
+namespace sobbo::tools {
 namespace {
 
 using Json = nlohmann::ordered_json;
@@ -198,4 +198,4 @@ std::string to_json(const std::vector<DeviceReport>& reports,
   return dump({{"version", version()}, {"devices", rows}, {"missing", missing}});
 }
 
-}  // namespace sobbo::cli
+}  // namespace sobbo::tools

@@ -1,0 +1,125 @@
+"""Several ranks under Open MPI. The argument says whether the build has MPI."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+import unittest
+from pathlib import Path
+
+from harness import BIN, LATHE, CommandTest, skip_all
+
+MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--quiet"]
+STUDY = [
+    "study",
+    "tables",
+    "--tasks",
+    "welded-beam",
+    "--steps",
+    "40",
+    "--width",
+    "8",
+    "--scarce-sets",
+    "12",
+]
+
+
+class Ranks(CommandTest):
+    def together(self, ranks, *words, program="sobbo", status=0):
+        done = subprocess.run(
+            [*MPIRUN, "-n", str(ranks), BIN / program, *words],
+            cwd=self.folder,
+            capture_output=True,
+            encoding="utf-8",
+            timeout=300,
+            check=False,
+            stdin=subprocess.DEVNULL,
+        )
+        self.assertEqual(done.returncode, status, done.stderr)
+        return done
+
+    def kill_a_rank(self, program, words, ready):
+        with subprocess.Popen(
+            [*MPIRUN, "-n", "4", BIN / program, *words],
+            cwd=self.folder,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+        ) as job:
+            while not ready() and job.poll() is None:
+                time.sleep(0.005)
+            ranks = Path(f"/proc/{job.pid}/task/{job.pid}/children").read_text().split()
+            os.kill(int(ranks[-1]), signal.SIGKILL)
+            self.assertNotEqual(job.wait(timeout=60), 0)
+
+    def files(self, name):
+        return {path.name: path.read_bytes() for path in (self.folder / name).rglob("[!.]*.*")}
+
+    def test_any_number_of_ranks_gives_the_bytes_of_one_process(self):
+        self.write_example()
+        fit = [
+            "optimize",
+            "runs.csv",
+            *LATHE,
+            "--bound",
+            "speed=400..500",
+            "--save",
+            "m",
+            "--report",
+            "r",
+        ]
+        alone = self.sobbo(*fit)
+        files = [(self.folder / name).read_bytes() for name in "mr"]
+        for ranks in (1, 4, 6):
+            for name in "mr":
+                (self.folder / name).unlink()
+            done = self.together(ranks, *fit)
+            self.assertEqual((done.stdout, done.stderr), (alone.stdout, alone.stderr))
+            self.assertEqual([(self.folder / name).read_bytes() for name in "mr"], files)
+        for words in (["inspect", "runs.csv"], ["optimize", "--model", "m"], ["--version"]):
+            self.assertEqual(self.together(2, *words).stdout, self.sobbo(*words).stdout)
+
+    def test_an_error_on_any_rank_is_told_once(self):
+        self.write_example()
+        fit = ["optimize", "runs.csv", *LATHE]
+        other = [":", "-n", "1", BIN / "sobbo"]
+        for words, message in [
+            ([*fit, "--design", "sped"], "sped"),
+            ([*fit, "--save", "runs.csv"], "would overwrite"),
+            (["optimize", "-", *LATHE], "standard input"),
+            ([*fit, *other, "optimize", "absent.csv", *LATHE], "on rank 3: "),
+            ([*fit, *other, *fit, "--seed", "1"], "rank 3 has other rows"),
+        ]:
+            with self.subTest(message):
+                said = self.together(3, *words, status=2).stderr
+                self.assertEqual(said.count("sobbo: error"), 1)
+                self.assertIn(message, said)
+
+    def test_a_fit_that_lost_a_rank_resumes(self):
+        self.write_example()
+        fit = ["optimize", "runs.csv", *LATHE, "--checkpoint", "part"]
+        self.kill_a_rank("sobbo", fit, (self.folder / "part").exists)
+        done = self.together(3, *fit)
+        self.assertIn("resuming", done.stderr)
+        self.assertEqual(done.stdout, self.sobbo(*fit).stdout)
+
+    def test_a_study_that_lost_a_rank_resumes_without_redoing(self):
+        def records():
+            return {
+                path: path.stat().st_mtime_ns for path in self.folder.glob("many/trials/*.json")
+            }
+
+        self.sobbo(*STUDY, "--out", "one", program="sobbo-bench")
+        self.kill_a_rank("sobbo-bench", [*STUDY, "--out", "many"], lambda: len(records()) >= 8)
+        before = records()
+        done = self.together(3, *STUDY, "--out", "many", program="sobbo-bench")
+        self.assertLess(before.items(), records().items())
+        self.assertEqual(self.files("many"), self.files("one"))
+        for rank in range(3):
+            self.assertIn(f"rank {rank}: 1 of", done.stderr)
+
+
+if __name__ == "__main__":
+    if sys.argv[1:] != ["ON"]:
+        skip_all("MPI")
+    unittest.main(argv=sys.argv[:1])

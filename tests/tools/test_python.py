@@ -1,0 +1,192 @@
+"""The Python module of the build folder or, with --installed, of this interpreter."""
+
+import csv
+import datetime
+import importlib.util
+import os
+import pickle
+import signal
+import sys
+import threading
+import unittest
+import warnings
+
+from harness import BIN, LATHE, CommandTest, skip_all
+
+if "--installed" not in sys.argv:
+    sys.path.insert(0, str(BIN.parent / "python"))
+if not all(map(importlib.util.find_spec, ["sobbo", "pandas"])):
+    skip_all("the Python module or pandas")
+
+import numpy as np
+import pandas as pd
+import sobbo
+
+ROLES = {
+    "design": ["speed", "feed", "tool"],
+    "context": ["wear", "humidity"],
+    "minimize": "roughness",
+}
+QUICK = {"method": "etd", "steps": 200, "width": 8}
+FLAGS = [*LATHE, "--method", "etd", "--steps", "200", "--width", "8"]
+
+
+class Module(CommandTest):
+    def setUp(self):
+        super().setUp()
+        self.write_example()
+        self.path = self.folder / "runs.csv"
+        self.path.write_text("\n".join(self.path.read_text().splitlines()[:81]))
+        self.frame = pd.read_csv(self.path, float_precision="round_trip")
+        warnings.simplefilter("ignore", sobbo.SobboWarning)
+
+    def answer(self, data, **options):
+        return sobbo.optimize(data, **{**ROLES, **QUICK, **options})
+
+    def test_every_kind_of_table_gives_what_the_command_does(self):
+        wanted = self.json("optimize", "runs.csv", *FLAGS)
+        frame = self.frame
+        kinds = [
+            self.path,
+            [str(self.path)],
+            frame,
+            frame.convert_dtypes(),
+            frame.astype({"tool": "category"}),
+            frame.to_dict("list"),
+            frame.to_dict("records"),
+            frame.to_records(index=False),
+        ]
+        for place, data in enumerate(kinds):
+            with self.subTest(place):
+                self.assertEqual(dict(self.answer(data)), wanted)
+        result = self.answer(frame.to_numpy(), columns=list(frame))
+        self.assertEqual(
+            (result.design, result.expected.low), (wanted["design"], wanted["expected"]["low"])
+        )
+        self.assertEqual(repr(result), self.sobbo("optimize", "runs.csv", *FLAGS).stdout.rstrip())
+
+    def awkward(self):
+        """A table with gaps, dates and truth values, and its answer from a file."""
+        columns = self.frame.to_dict("list")
+        columns["tool"][3] = columns["speed"][5] = None
+        columns["wear"] = [datetime.date(2024, 1, 1 + int(30 * wear)) for wear in columns["wear"]]
+        columns["wear"][7] = None
+        columns["humidity"] = [value > 50 for value in columns["humidity"]]
+        with open(self.path, "w", newline="") as file:
+            csv.writer(file).writerows([columns, *zip(*columns.values(), strict=True)])
+        wanted = self.answer(self.path)
+        self.assertEqual(wanted["rows"], {"read": 80, "used": 77})
+        return columns, wanted.expected
+
+    def test_gaps_dates_and_truth_values(self):
+        columns, wanted = self.awkward()
+        frame = pd.DataFrame(columns)
+        dated = frame.assign(wear=pd.to_datetime(frame["wear"]))
+        zoned = dated.assign(wear=dated["wear"].dt.tz_localize("UTC"))
+        masked = {**columns, "speed": np.ma.array(self.frame["speed"], mask=np.arange(80) == 5)}
+        for data in [columns, frame, dated, zoned, frame.convert_dtypes(), masked]:
+            self.assertEqual(self.answer(data).expected, wanted)
+
+    @unittest.skipUnless(importlib.util.find_spec("polars"), "there is no Polars")
+    def test_polars(self):
+        import polars as pl
+
+        columns, wanted = self.awkward()
+        frame = pl.DataFrame(columns)
+        for data in [frame, frame.cast({"tool": pl.Categorical, "wear": pl.Datetime})]:
+            self.assertEqual(self.answer(data).expected, wanted)
+
+    def test_a_categorical_column_of_numbers_is_labels(self):
+        codes = self.frame["tool"].map({"steel": 1, "carbide": 20, "ceramic": 3})
+        result = self.answer(self.frame.assign(tool=codes.astype("category")))
+        self.assertIn(result.design["tool"], ["1", "20", "3"])
+
+    def test_every_flag_is_a_keyword(self):
+        from sobbo._options import Fitting
+
+        keywords = {"--" + key.replace("_", "-") for key in Fitting.__annotations__}
+        self.assertEqual(
+            keywords ^ self.flags("optimize"),
+            {"--columns", "--progress", "--json", "--model", "--report"},
+        )
+
+    def test_a_model_is_asked_saved_and_shared_with_the_command(self):
+        model = sobbo.fit(self.frame, **ROLES, **QUICK, save=self.folder / "m")
+        self.write("later.csv", "wear,humidity\n0.2,40\n0.9,60\n")
+        flags = [
+            "--bound",
+            "speed=200..250",
+            "--step",
+            "feed=0.01",
+            "--fix",
+            "tool=steel",
+            "--subject-to",
+            "speed + 100*feed <= 255",
+            "--contexts",
+            "later.csv",
+            "--alternatives",
+            "1",
+            "--risk",
+            "worst",
+        ]
+        wanted = self.json("optimize", "--model", "m", *flags)
+        for same in [model, sobbo.load(self.folder / "m"), pickle.loads(pickle.dumps(model))]:
+            result = same.optimize(
+                bound={"speed": (200, np.float64(250))},
+                step={"feed": 0.01},
+                fix={"tool": "steel"},
+                subject_to="speed + 100*feed <= 255",
+                contexts={"wear": [0.2, 0.9], "humidity": [40, 60]},
+                alternatives=1,
+                risk="worst",
+            )
+            self.assertEqual(dict(result), wanted)
+        wanted = self.json("predict", "m", "runs.csv")
+        self.assertEqual(dict(model.predict(self.frame)), wanted)
+        (row,) = model.predict(self.frame[ROLES["design"]].to_numpy()[:1]).rows
+        self.assertEqual(row.gradient, wanted["predictions"][0]["gradient"])
+        self.assertEqual(dict(sobbo.inspect(self.path)), self.json("inspect", "runs.csv"))
+        self.assertIn("given in memory", repr(sobbo.inspect(self.frame)))
+        self.assertEqual(sobbo.devices()["version"], sobbo.__version__)
+
+    def test_pages_keep_names_as_text(self):
+        frame = self.frame.rename(columns={"speed": "<i>speed, m/min"})
+        result = self.answer(frame, design=["<i>speed, m/min", "feed"], report=self.folder / "r")
+        page = (self.folder / "r").read_text(encoding="utf-8")
+        self.assertIn("sobbo.optimize(data, design=", page)
+        for html in [page, result._repr_html_()]:
+            self.assertIn("&#60;i&#62;speed, m/min", html)
+            self.assertNotIn("<i>speed", html)
+
+    def test_errors_and_warnings_speak_of_keywords(self):
+        for data, options, kind, message in [
+            (self.frame, {"design": "sped"}, sobbo.InputError, "'speed'"),
+            (self.frame, {"minimise": "y"}, TypeError, "did you mean 'minimize'"),
+            (self.frame, {"learning_rate": "x"}, ValueError, "`learning_rate`: 'x'"),
+            (self.frame, {"bound": {"speed": 3}}, ValueError, "two numbers"),
+            (self.frame, {"missing": -1}, ValueError, "in memory"),
+            (self.frame.to_numpy(), {}, ValueError, "`columns`"),
+            (self.path, {"report": self.path}, ValueError, "would overwrite"),
+            (3, {}, TypeError, "no table"),
+        ]:
+            with self.subTest(message), self.assertRaisesRegex(kind, message):
+                self.answer(data, **options)
+        with self.assertWarnsRegex(sobbo.SobboWarning, "speed") as caught:
+            result = self.answer(self.path, bound={"speed": (900, 950)})
+        self.assertEqual(caught.filename, __file__)
+        for write in (result.report, result.model.save):
+            self.assertRaisesRegex(ValueError, "would overwrite", write, self.path)
+
+    def test_another_thread_runs_and_ctrl_c_stops_the_fit(self):
+        timer = threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT])
+        handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+        self.addCleanup(signal.signal, signal.SIGINT, handler)
+        timer.start()
+        with self.assertRaises(KeyboardInterrupt):
+            self.answer(self.frame, steps=1_000_000, width=256)
+        with self.assertRaises(ZeroDivisionError):
+            self.answer(self.frame, progress=lambda stage, done, total: 1 / 0)
+
+
+if __name__ == "__main__":
+    unittest.main(argv=sys.argv[:1])

@@ -1,0 +1,146 @@
+"""What the report holds. test_browser.py looks at it."""
+
+import csv
+import shlex
+import unittest
+from html.parser import HTMLParser
+
+from harness import LATHE, ROOT, CommandTest
+
+QUICK = ["--steps", "100", "--width", "8"]
+SECTIONS = ["effects", "surface", "contexts", "held-out", "training", "reading", "command"]
+TAGS = set(
+    [
+        "html",
+        "head",
+        "meta",
+        "title",
+        "style",
+        "body",
+        "main",
+        "h1",
+        "h2",
+        "p",
+        "b",
+        "i",
+        "span",
+        "div",
+        "section",
+        "table",
+        "tr",
+        "th",
+        "td",
+        "pre",
+        "figure",
+        "figcaption",
+        "svg",
+        "path",
+        "circle",
+        "text",
+    ]
+)
+
+
+class Page(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags = []
+        self.text = {"opening": ""}
+        self.feed(html)
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.append((tag, dict(attrs)))
+        if tag == "section":
+            self.text[dict(attrs)["id"]] = ""
+
+    def handle_data(self, data):
+        self.text[next(reversed(self.text))] += data
+
+
+class Report(CommandTest):
+    def report(self, *words):
+        done = self.sobbo("optimize", *words, "--report", "out.html")
+        html = (self.folder / "out.html").read_text(encoding="utf-8")
+        page = Page(html)
+        self.assertLessEqual({tag for tag, _ in page.tags}, TAGS)
+        for _, attributes in page.tags:
+            self.assertFalse([key for key in attributes if key.startswith(("on", "src", "href"))])
+        self.assertNotRegex(html, r"\b(nan|inf)\b|url\(")
+        for line in done.stdout.splitlines():
+            if line.startswith(("Expected", "Gain")):
+                self.assertIn(line, page.text["opening"])
+        for line in done.stderr.splitlines():
+            self.assertIn(line.removeprefix("sobbo: warning: "), page.text["opening"])
+        return page
+
+    def test_it_has_every_part_and_its_command_makes_it_again(self):
+        self.write_example()
+        page = self.report("runs.csv", *LATHE, *QUICK, "--bound", "speed=500..600")
+        self.assertEqual(list(page.text)[1:], SECTIONS)
+        self.assertIn("Warning", page.text["opening"])
+        self.assertIn("400 rows and 6 columns", page.text["reading"])
+        before = (self.folder / "out.html").read_bytes()
+        (self.folder / "out.html").unlink()
+        self.sobbo(*shlex.split(page.text["command"].splitlines()[1])[1:], "--threads", "1")
+        after = (self.folder / "out.html").read_bytes()
+        self.assertEqual(after.replace(b" --threads 1", b""), before)
+
+    def test_names_stay_text_and_unused_columns_stay_out(self):
+        names = ["<script>x</script>", "' onload='y", "a&amp;b \u6e29\u5ea6", "</title><img src=z>"]
+        with open(self.folder / "odd.csv", "w", encoding="utf-8", newline="") as file:
+            csv.writer(file).writerows(
+                [[*names, "operator"]]
+                + [
+                    [f"<u>{k % 3}", k % 5, f"</svg>{k % 2}", k % 3 + k % 5, "Secret"]
+                    for k in range(30)
+                ]
+            )
+        roles = ["--design", names[0], "--design", names[1], "--context", names[2]]
+        page = self.report("odd.csv", *roles, "--maximize", names[3], "--method", "gp")
+        for name in names:
+            self.assertIn(name, page.text["reading"])
+            self.assertIn(name, shlex.split(page.text["command"].splitlines()[1]))
+        self.assertNotIn("Secret", "".join(page.text.values()))
+
+    def test_a_saved_model_says_what_it_lacks(self):
+        for model in sorted((ROOT / "tests" / "models").glob("*.sobbo")):
+            with self.subTest(model.name):
+                page = self.report("--model", model)
+                self.assertIn("effects", page.text)
+                self.assertNotIn("training", page.text)
+                self.assertIn("saved model", page.text["reading"])
+
+    def test_other_questions(self):
+        self.write_example()
+        self.sobbo("optimize", "runs.csv", *LATHE, "--method", "etd", *QUICK, "--save", "m")
+        for flags, part, words in [
+            (
+                ["--current", "speed=200,feed=0.2,tool=steel"],
+                "contexts",
+                "current design is speed = 200",
+            ),
+            (["--subject-to", "speed + 1000*feed <= 380"], "surface", "forbid what is blank"),
+            (
+                ["--subject-to", "speed + 1000*feed = 380", "--fix", "tool=steel"],
+                "surface",
+                "too little room",
+            ),
+            (["--target", "roughness=2", "--step", "speed=50"], "opening", "nearest to 2"),
+            (
+                ["--alternatives", "2", "--fix", "wear=0.5,humidity=40"],
+                "comparisons",
+                "Alternatives",
+            ),
+        ]:
+            with self.subTest(flags):
+                self.assertIn(words, self.report("--model", "m", *flags).text[part])
+
+    def test_it_overwrites_no_input(self):
+        self.write_example()
+        for path, words in [("runs.csv", "overwrite the table"), ("no/out.html", "no/out.html")]:
+            done = self.sobbo("optimize", "runs.csv", *LATHE, "--report", path, status=2)
+            self.assertIn(words, done.stderr)
+
+
+if __name__ == "__main__":
+    unittest.main()

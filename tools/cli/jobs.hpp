@@ -1,0 +1,32 @@
+// The steps of `sobbo optimize`, which Python takes too. They print nothing.
+#pragma once
+
+#include "tools/cli/arguments.hpp"
+#include "tools/output/wording.hpp"
+
+namespace sobbo::tools {
+
+struct Fitted {
+  Model model;
+  std::vector<std::string> warnings = {};  ///< about the search's own tables
+  std::optional<Passage> reading = {};     ///< unset for a saved model
+};
+
+Fitted fit_table(const Arguments& arguments, const Run& run);
+
+struct Answer {
+  Fitted fitted;
+  Problem problem;
+  Search search;
+  Result result;
+};
+
+/// `changes` are flags for the search, beyond those that the model was fitted with.
+Answer ask(const Fitted& fitted, const Arguments& changes, const Run& run);
+
+std::string report_on(const Answer& answer, std::string_view command, const Run& run);
+
+/// Once the fit is safe.
+void remove_checkpoint(const Arguments& arguments);
+
+}  // namespace sobbo::tools

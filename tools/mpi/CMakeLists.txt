@@ -1,0 +1,16 @@
+# For sobbo and sobbo-bench alone: no library of sobbo's links to MPI.
+if(SOBBO_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI QUIET COMPONENTS CXX)
+endif()
+
+add_library(sobbo_world STATIC world.cpp)
+sobbo_configure(sobbo_world)
+target_link_libraries(sobbo_world PUBLIC sobbo)
+if(SOBBO_MPI AND MPI_CXX_FOUND)
+  target_sources(sobbo_world PRIVATE ranks.cpp)
+  target_link_libraries(sobbo_world PRIVATE MPI::MPI_CXX)
+  set(SOBBO_HAS_MPI ON PARENT_SCOPE)
+else()
+  target_sources(sobbo_world PRIVATE absent.cpp)
+endif()

@@ -1,0 +1,24 @@
+// An answer in plain words, for a terminal and for a page alike.
+#pragma once
+
+#include "sobbo/problem.hpp"
+#include "tools/output/layout.hpp"
+
+namespace sobbo::tools {
+
+/// The words are printable, and each sentence ends a line. The table's first row is its headings.
+struct Passage {
+  std::string before = {};
+  std::vector<Row> table = {};
+  std::string after = {};
+};
+
+struct Wording {
+  Passage answer;
+  std::vector<Passage> comparisons;
+  Passage origin;
+};
+
+Wording word(const Result& result, const Problem& problem, const Search& search);
+
+}  // namespace sobbo::tools

@@ -1,0 +1,77 @@
+"""What comes back."""
+
+import json
+import warnings
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ._errors import SobboWarning, in_keywords
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value with its 90% interval, which a model saved in a format before 3 lacks."""
+
+    value: float
+    low: float | None
+    high: float | None
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """At one design. `new_run` is one run's outcome, if the row gave every context column."""
+
+    design: dict[str, float | str]
+    expected: Estimate
+    gradient: dict[str, float]
+    new_run: Estimate | None
+    others: dict[str, Estimate]
+
+    @staticmethod
+    def _of(row: Mapping[str, Any]) -> "Prediction":
+        return Prediction(
+            row["design"],
+            Estimate(**row["expected"]),
+            row["gradient"],
+            Estimate(**row["new_run"]) if "new_run" in row else None,
+            {name: Estimate(**mean) for name, mean in row.get("others", {}).items()},
+        )
+
+
+class Output(Mapping[str, Any]):
+    """The keys of the command's JSON. It prints as the command's text."""
+
+    def __init__(self, printed: tuple[str, str]) -> None:
+        self._json: dict[str, Any] = json.loads(printed[0])
+        self._text = printed[1].rstrip()
+
+    @property
+    def warnings(self) -> list[str]:
+        return [in_keywords(warning) for warning in self._json.get("warnings", [])]
+
+    def __getitem__(self, key: str) -> Any:
+        return self._json[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._json)
+
+    def __len__(self) -> int:
+        return len(self._json)
+
+    def __repr__(self) -> str:
+        return self._text
+
+
+def warn_of(output: Output) -> None:
+    """At the line that called the caller."""
+    for warning in output.warnings:
+        warnings.warn(warning, SobboWarning, stacklevel=3)
+
+
+class Predictions(Output):
+    """What a model expects at some designs."""
+
+    @property
+    def rows(self) -> list[Prediction]:
+        return [Prediction._of(row) for row in self["predictions"]]

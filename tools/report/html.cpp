@@ -1,0 +1,100 @@
+#include "tools/report/html.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "tools/output/printable.hpp"
+
+namespace sobbo::tools {
+
+std::string escaped(std::string_view text) {
+  std::string html;
+  for (const char letter : printable(text)) {
+    if (std::string_view("&<>\"'").find(letter) == std::string_view::npos) {
+      html += letter;
+    } else {
+      html += fmt::format("&#{};", static_cast<int>(letter));
+    }
+  }
+  return html;
+}
+
+std::string paragraphs(std::string_view text) {
+  std::string html;
+  while (!text.empty()) {
+    const size_t end = std::min(text.find('\n'), text.size());
+    html += fmt::format("<p>{}</p>\n", escaped(text.substr(0, end)));
+    text.remove_prefix(std::min(end + 1, text.size()));
+  }
+  return html;
+}
+
+std::string html_table(const std::vector<Row>& rows) {
+  constexpr size_t unbroken = 16;
+  if (rows.empty()) return "";
+  std::string html = "<div class='scroll'><table>\n";
+  for (const Row& row : rows) {
+    html += "<tr>";
+    for (const std::string& cell : row) {
+      html += fmt::format("<{0}{1}>{2}</{0}>", &row == rows.data() ? "th" : "td",
+                          cell.size() > unbroken ? " class='long'" : "", escaped(cell));
+    }
+    html += "</tr>\n";
+  }
+  return html + "</table></div>\n";
+}
+
+std::string html_of(const Passage& passage) {
+  return paragraphs(passage.before) + html_table(passage.table) + paragraphs(passage.after);
+}
+
+std::string figure(std::string_view caption, std::string_view html) {
+  return fmt::format("<figure><figcaption>{}</figcaption>\n{}</figure>\n", escaped(caption), html);
+}
+
+std::string section(std::string_view id, std::string_view title, std::string_view html) {
+  if (html.empty()) return "";
+  return fmt::format("<section id='{}'><h2>{}</h2>\n{}</section>\n", id, escaped(title), html);
+}
+
+constexpr std::string_view style_sheet = R"css(
+.sobbo{font:16px/1.45 system-ui,sans-serif;color:#1b232b;background:#fff;max-width:62rem;margin:0 auto;padding:.5rem 1rem;overflow-wrap:break-word;print-color-adjust:exact;-webkit-print-color-adjust:exact}
+.sobbo h1{font-size:1.6rem;line-height:1.2;margin:.8rem 0}
+.sobbo h2{font-size:1.2rem;margin:1.8rem 0 .4rem;padding-top:.7rem;border-top:1px solid #d5dbe0;break-after:avoid}
+.sobbo p{margin:.45rem 0;max-width:50rem}
+.sobbo h2+p{break-after:avoid}
+.sobbo .scroll{overflow-x:auto}
+.sobbo table{border-collapse:collapse;margin:.5rem 0;font-variant-numeric:tabular-nums}
+.sobbo th,.sobbo td{text-align:left;vertical-align:top;padding:.25rem 1.1rem .25rem 0;border-bottom:1px solid #e3e7eb}
+.sobbo th{font-size:.85em;font-weight:600;color:#4d5964}
+.sobbo .long{overflow-wrap:anywhere;min-width:5.5em}
+.sobbo .answer{background:#eff5fa;border-radius:8px;padding:.5rem 1rem}
+.sobbo .answer td:nth-child(2){font-weight:700;color:#0b5a94}
+.sobbo .answer .scroll~p{font-size:1.06em}
+.sobbo .warnings{background:#fff5df;border-left:4px solid #b86e00;margin:.8rem 0;padding:.3rem 1rem}
+.sobbo .plots{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(18rem,100%),1fr));gap:.6rem 1.2rem}
+.sobbo figure{margin:.4rem 0;min-width:0;break-inside:avoid}
+.sobbo figcaption{font-weight:600;font-size:.92em}
+.sobbo svg{display:block;width:100%;max-width:30rem;height:auto;font-size:12px;fill:#39444e}
+.sobbo .grid{stroke:#e3e7eb;fill:none}
+.sobbo .guide{stroke:#6b7680;stroke-dasharray:4 3;fill:none}
+.sobbo .line{stroke:#0b5a94;stroke-width:2;fill:none}
+.sobbo .band{fill:#0b5a94;opacity:.22}
+.sobbo .run{fill:#6b7680;opacity:.35}
+.sobbo .ours{fill:#0b5a94;opacity:.7}
+.sobbo .other{fill:none;stroke:#6b7680;opacity:.8}
+.sobbo .best{fill:#e8590c;stroke:#fff;stroke-width:1.5}
+.sobbo .heat{font-size:.8em}
+.sobbo .heat td,.sobbo .heat th{padding:.2rem .35rem;border:1px solid #fff}
+.sobbo .heat td{text-align:right;white-space:nowrap}
+.sobbo .heat .chosen{outline:3px solid #e8590c;outline-offset:-2px;font-weight:700}
+.sobbo .key{font-size:.82em}
+.sobbo .key span{display:inline-block;margin-right:.8em}
+.sobbo .key i{display:inline-block;width:.9em;height:.9em;margin-right:.25em;vertical-align:-.1em}
+.sobbo pre{white-space:pre-wrap;overflow-wrap:anywhere;background:#f3f5f7;padding:.7rem;border-radius:6px;font-size:.85em}
+@media(max-width:30rem){.sobbo{font-size:15px;padding:.3rem}.sobbo .answer{padding:.3rem .6rem}.sobbo th,.sobbo td{padding-right:.5rem}.sobbo table{font-size:.88em}}
+@media print{.sobbo{font-size:10pt;padding:0}.sobbo .scroll{overflow:visible}.sobbo .plots{display:block}.sobbo .plots figure{display:inline-block;vertical-align:top;width:49%}.sobbo .heat{font-size:6.5pt}.sobbo .heat td,.sobbo .heat th{padding:.15rem}.sobbo tr{break-inside:avoid}}
+)css";
+
+}  // namespace sobbo::tools
