@@ -1,5 +1,4 @@
 find_package(doctest REQUIRED)
-find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(nlohmann_json REQUIRED)
 find_package(Python3 3.10 REQUIRED COMPONENTS Interpreter)
 find_package(Threads REQUIRED)
@@ -52,10 +51,12 @@ endif()
 
 sobbo_add_tests(sobbo-engine-tests
   SOURCES engine/advice/contexts_test.cpp
+          engine/advice/explain_test.cpp
           engine/advice/outcomes_test.cpp
           engine/advice/settings_test.cpp
           engine/answers_test.cpp
           engine/autodiff/gradient_test.cpp
+          engine/c_test.cpp
           engine/embedding_test.cpp
           engine/gp/process_test.cpp
           engine/invariance_test.cpp
@@ -64,6 +65,7 @@ sobbo_add_tests(sobbo-engine-tests
           engine/methods/methods_test.cpp
           engine/methods/ranking_test.cpp
           engine/methods/scoring_test.cpp
+          engine/model/evaluator_test.cpp
           engine/model/intervals_test.cpp
           engine/model/warnings_test.cpp
           engine/problem/gaps_test.cpp
@@ -74,10 +76,20 @@ sobbo_add_tests(sobbo-engine-tests
           engine/search/search_test.cpp
           engine/store/checkpoint_test.cpp
           engine/store/store_test.cpp
+          engine/team_test.cpp
           system/cores_test.cpp
-  LIBRARIES sobbo::io sobbo_boost Eigen3::Eigen nlohmann_json::nlohmann_json)
+  LIBRARIES sobbo::io sobbo_boost sobbo_eigen nlohmann_json::nlohmann_json)
 
-sobbo_add_tests(sobbo-allocation-tests SOURCES engine/autodiff/allocation_test.cpp LIBRARIES sobbo::sobbo)
+sobbo_add_tests(sobbo-allocation-tests SOURCES engine/allocation_test.cpp LIBRARIES sobbo::sobbo)
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  target_compile_definitions(sobbo-allocation-tests PRIVATE SOBBO_WRAPS_MALLOC)
+  target_link_options(sobbo-allocation-tests PRIVATE LINKER:--wrap=malloc)
+endif()
+
+# So that they get the compiler's warnings and the linter. tools/test_install.py runs them.
+add_library(sobbo_examples OBJECT ../examples/embed/oven.cpp)
+sobbo_configure(sobbo_examples)
+target_link_libraries(sobbo_examples PRIVATE sobbo)
 
 if(SOBBO_BUILD_BENCH)
   sobbo_add_tests(sobbo-study-tests SOURCES bench/judge_test.cpp bench/quality_test.cpp bench/tasks_test.cpp
@@ -105,4 +117,13 @@ if(SOBBO_BUILD_TOOLS AND SOBBO_BUILD_BENCH AND UNIX)
   sobbo_add_script("quality: guide" tools/test_guide.py)
   sobbo_add_script(studies tools/test_studies.py)
   sobbo_add_script("quality: real tables" tools/test_real_tables.py)
+  sobbo_add_script(report tools/test_report.py)
+  if(NOT SOBBO_SANITIZE)
+    sobbo_add_script(install tools/test_install.py)
+    sobbo_add_script(python tools/test_python.py)
+    sobbo_add_script("slow: browser" tools/test_browser.py)
+    sobbo_add_script("slow: mpi" tools/test_mpi.py "${SOBBO_HAS_MPI}")
+    sobbo_add_script("slow: packages" tools/test_packages.py)
+    set_tests_properties("slow: packages" PROPERTIES TIMEOUT 2400 RUN_SERIAL ON)
+  endif()
 endif()
