@@ -160,6 +160,7 @@ class Explainer {
   [[nodiscard]] std::vector<double> side(const Effect& effect, size_t count) const {
     const Variable& variable = system_.variables[effect.setting];
     std::vector<double> plain;
+    plain.reserve(count);
     for (const std::string& label : effect.values.labels)
       plain.push_back(find_level(variable, label).value_or(0));
     if (is_category(variable)) return plain;

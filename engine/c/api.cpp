@@ -79,6 +79,28 @@ double number_of(const Model& model, const Setting& setting) {
   return static_cast<double>(std::ranges::find(levels, *label) - levels.begin());
 }
 
+template <class Item, class Other>
+void drop_named(std::vector<Item>& items, const Other& other) {
+  std::erase_if(items, [&](const Item& item) { return item.name == other.name; });
+}
+
+Search with_rules(Search search, const Search& rules) {
+  for (const Bound& bound : rules.bounds) {
+    drop_named(search.bounds, bound);
+    drop_named(search.fixed, bound);
+    search.bounds.push_back(bound);
+  }
+  for (const Step& step : rules.steps) {
+    drop_named(search.steps, step);
+    search.steps.push_back(step);
+  }
+  for (const std::string& constraint : rules.constraints) {
+    if (std::ranges::count(search.constraints, constraint) == 0)
+      search.constraints.push_back(constraint);
+  }
+  return search;
+}
+
 }  // namespace
 
 const char* sobbo_version() { return SOBBO_VERSION; }
@@ -92,6 +114,7 @@ int sobbo_options_new(sobbo_options** options) {
   });
 }
 
+// NOLINTNEXTLINE(misc-const-correctness): to its callers, freeing is a change
 void sobbo_options_free(sobbo_options* options) { delete options; }
 
 int sobbo_set_method(sobbo_options* options, const char* method) {
@@ -143,6 +166,7 @@ int sobbo_fit(size_t runs, size_t settings, const double* designs, size_t contex
   });
 }
 
+// NOLINTNEXTLINE(misc-const-correctness): to its callers, freeing is a change
 void sobbo_model_free(sobbo_model* model) { delete model; }
 
 size_t sobbo_settings(const sobbo_model* model) { return model != nullptr ? model->settings : 0; }
@@ -153,9 +177,8 @@ int sobbo_optimize(const sobbo_model* model, const sobbo_options* options, doubl
     const Model& fitted = given(model, "model")->model;
     given(design, "design");
     last_warnings.clear();
-    const Result result = options != nullptr
-                              ? fitted.optimize(options->options.search, options->options.run)
-                              : fitted.optimize();
+    const Options changes = options != nullptr ? options->options : Options();
+    const Result result = fitted.optimize(with_rules(fitted.search(), changes.search), changes.run);
     for (const std::string& warning : result.warnings) last_warnings += warning + "\n";
     std::ranges::transform(result.design, design,
                            [&](const Setting& setting) { return number_of(fitted, setting); });
@@ -189,6 +212,7 @@ int sobbo_evaluator_new(const sobbo_model* model, sobbo_evaluator** evaluator) {
   });
 }
 
+// NOLINTNEXTLINE(misc-const-correctness): to its callers, freeing is a change
 void sobbo_evaluator_free(sobbo_evaluator* evaluator) { delete evaluator; }
 
 int sobbo_evaluate(sobbo_evaluator* evaluator, const double* design, double* value,

@@ -32,7 +32,7 @@ typedef struct sobbo_evaluator sobbo_evaluator;
 SOBBO_API const char* sobbo_version(void);
 /* The message of this thread's last failed call. */
 SOBBO_API const char* sobbo_error(void);
-/* The warnings of this thread's last sobbo_optimize, a line for each. */
+/* The warnings of this thread's last sobbo_optimize, with those of the fit, a line for each. */
 SOBBO_API const char* sobbo_warnings(void);
 
 SOBBO_API int sobbo_options_new(sobbo_options** options);
@@ -55,8 +55,8 @@ SOBBO_API size_t sobbo_settings(const sobbo_model* model);
 
 /* `design` has room for sobbo_settings(model) numbers. A category, in a model from the command, is
  * the place of its label in sorted order, from 0. `expected` and `gain` may be null; each gets a
- * value and the low and high ends of its 90% interval. Null `options` means the model's own search.
- */
+ * value and the low and high ends of its 90% interval. The model's own search holds, and `options`
+ * may add to it: a bound or a step replaces that of its column, and a constraint is one more. */
 SOBBO_API int sobbo_optimize(const sobbo_model* model, const sobbo_options* options, double* design,
                              double expected[3], double gain[3]);
 

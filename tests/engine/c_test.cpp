@@ -67,6 +67,17 @@ TEST_CASE("the C API opens a model with a category") {
   CHECK(sobbo_optimize(model, nullptr, design.data(), expected.data(), nullptr) == SOBBO_OK);
   CHECK(design[1] == 2);
   CHECK(std::string_view(sobbo_warnings()).find("'a'") != std::string_view::npos);
+  sobbo_options* options = nullptr;
+  REQUIRE(sobbo_options_new(&options) == SOBBO_OK);
+  Values again(5);
+  CHECK(sobbo_optimize(model, options, again.data(), nullptr, nullptr) == SOBBO_OK);
+  CHECK(again == design);
+  CHECK(sobbo_add_bound(options, "a", 4, 5) == SOBBO_OK);
+  CHECK(sobbo_optimize(model, options, again.data(), nullptr, nullptr) == SOBBO_OK);
+  CHECK(again[0] >= 4);
+  CHECK(again[1] == 2);
+  sobbo_options_free(options);
+
   sobbo_evaluator* evaluator = nullptr;
   REQUIRE(sobbo_evaluator_new(model, &evaluator) == SOBBO_OK);
   sobbo_model_free(model);
