@@ -55,6 +55,11 @@ class Module(CommandTest):
             frame.to_dict("list"),
             frame.to_dict("records"),
             frame.to_records(index=False),
+            frame.to_dict(),
+            frame.astype(str),
+            frame.astype({"speed": np.float32}),
+            frame.set_index("speed"),
+            list(csv.DictReader(self.path.read_text().splitlines())),
         ]
         for place, data in enumerate(kinds):
             with self.subTest(place):
@@ -100,6 +105,29 @@ class Module(CommandTest):
         codes = self.frame["tool"].map({"steel": 1, "carbide": 20, "ceramic": 3})
         result = self.answer(self.frame.assign(tool=codes.astype("category")))
         self.assertIn(result.design["tool"], ["1", "20", "3"])
+        padded = self.frame.assign(tool=codes.map("{:03}".format))
+        result = self.answer(padded, categorical="tool")
+        self.assertIn(result.design["tool"], ["001", "020", "003"])
+        self.assertEqual(
+            result.model.predict(padded[:1].astype(str)).rows[0].design["tool"], padded["tool"][0]
+        )
+
+    def test_times_are_hours(self):
+        hours = (self.frame["speed"] // 50).astype(int)
+        wanted = self.answer(self.frame.assign(speed=hours)).design
+        for times in [pd.to_timedelta(hours, unit="h"), hours.map(datetime.time)]:
+            with self.assertWarnsRegex(sobbo.SobboWarning, "'speed' were read as hours"):
+                self.assertEqual(self.answer(self.frame.assign(speed=times)).design, wanted)
+
+    def test_one_row_in_any_form(self):
+        result = self.answer(self.frame)
+        row = self.frame.iloc[0]
+        self.assertEqual(result.model.predict(result.design).rows[0].design, result.design)
+        wanted = dict(result.model.predict(self.frame[:1]))
+        for same in [row, dict(row), [list(row[ROLES["design"] + ROLES["context"]])]]:
+            self.assertEqual(dict(result.model.predict(same)), wanted)
+        current = result.model.optimize(current=row[ROLES["design"]])["current"]
+        self.assertEqual(current["design"], wanted["predictions"][0]["design"])
 
     def test_every_flag_is_a_keyword(self):
         from sobbo._options import Fitting
@@ -167,6 +195,12 @@ class Module(CommandTest):
             (self.frame, {"missing": -1}, ValueError, "in memory"),
             (self.frame.to_numpy(), {}, ValueError, "`columns`"),
             (self.path, {"report": self.path}, ValueError, "would overwrite"),
+            (self.frame, {"keep_missing": "no"}, TypeError, "True or False"),
+            (self.frame, {"minimize": True}, TypeError, "takes a value"),
+            (self.frame, {"minimize": ["wear", "feed"]}, ValueError, "`trade_off`"),
+            (self.frame, {"constraints": "feed < 1"}, TypeError, "'subject_to'"),
+            (self.frame, {"steps": {"speed": 25}}, TypeError, "use `step`"),
+            (self.frame, {"columns": ["a"]}, ValueError, "its own names"),
             (3, {}, TypeError, "no table"),
         ]:
             with self.subTest(message), self.assertRaisesRegex(kind, message):

@@ -73,12 +73,12 @@ void translate(std::exception_ptr thrown) {
   }
 }
 
-void bind_inputs(py::module_& module) {
+void bind_inputs(const py::module_& module) {
   py::class_<Table>(module, "Table")
       .def(py::init())
       .def("add_numbers",
-           [](Table& table, std::string name, const py::buffer& array) {
-             table.add_numbers(std::move(name), numbers_of(array));
+           [](Table& table, std::string name, const py::buffer& array, Names warnings) {
+             table.add({std::move(name), numbers_of(array), {}, std::move(warnings)});
            })
       .def("add_labels", [](Table& table, std::string name, const Names& labels) {
         table.add_labels(std::move(name), labels);
@@ -93,7 +93,7 @@ void bind_inputs(py::module_& module) {
       .def("remove_checkpoint", &remove_checkpoint);
 }
 
-void bind_model(py::module_& module) {
+void bind_model(const py::module_& module) {
   py::class_<Fitted>(module, "Fitted")
       .def_static("fit",
                   [](const Arguments& arguments, const py::object& progress) {
@@ -128,7 +128,7 @@ void bind_model(py::module_& module) {
            });
 }
 
-void bind_answer(py::module_& module) {
+void bind_answer(const py::module_& module) {
   py::class_<Answer>(module, "Answer")
       .def("printed",
            [](const Answer& answer) {

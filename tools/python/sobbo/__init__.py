@@ -40,7 +40,7 @@ __version__: str = _engine.version
 def inspect(data: _Data, **options: Unpack[_Roles]) -> Output:
     """How a table is read, column by column."""
     call = _Call(options, _Roles)
-    call.take(data, options.get("columns"))
+    call.take_runs(data)
     return Output(_engine.inspect(call.arguments("inspect")))
 
 

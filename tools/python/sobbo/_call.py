@@ -7,10 +7,17 @@ from typing import Any
 
 from . import _engine
 from ._errors import InputError
-from ._options import Data, Reading
+from ._options import Data, Fitting, Path, Reading
 from ._tables import columns_of, declared_categories, to_table
 
 SIDE_TABLES = ("candidates", "contexts")
+# Names from C++ and the JSON, whose nearest keyword would mislead.
+SYNONYMS = {"constraints": "subject_to", "fixed": "fix"}
+SWITCHES = [key for key, kind in Fitting.__annotations__.items() if kind is bool]
+
+
+def path_text(path: Path) -> str:
+    return os.path.expanduser(path)
 
 
 def paths_of(data: Data) -> list[str]:
@@ -18,7 +25,7 @@ def paths_of(data: Data) -> list[str]:
     items = data if isinstance(data, list | tuple) else [data]
     if not all(isinstance(item, str | os.PathLike) for item in items):
         return []
-    return [os.fspath(item) for item in items]
+    return [path_text(item) for item in items]
 
 
 def texts_of(keyword: str, value: Any) -> list[str]:
@@ -28,31 +35,40 @@ def texts_of(keyword: str, value: Any) -> list[str]:
             return [f"{name}={float(low)}..{float(high)}" for name, (low, high) in value.items()]
         except (AttributeError, TypeError, ValueError):
             raise InputError(
-                "`bound` maps names to two numbers, such as {'speed': (200, 300)}"
+                "`bound` maps names to two numbers, such as {'speed': (200, 300)}; "
+                "for one side, use `subject_to`"
             ) from None
-    if isinstance(value, Mapping):
+    if keyword in ("save", "checkpoint", "report"):
+        return [path_text(value)]
+    if hasattr(value, "items") and keyword in ("step", "fix", "current", "target"):
         return [f"{name}={item}" for name, item in value.items()]
-    if isinstance(value, os.PathLike):
-        return [os.fspath(value)]
     if isinstance(value, Iterable) and not isinstance(value, str):
         return [str(item) for item in value]
     return [str(value)]
 
 
-def check_keywords(options: Mapping[str, Any], kind: type) -> None:
-    known = list(kind.__annotations__)
-    for keyword in options:
-        if keyword not in known:
-            near = "".join(
-                f"; did you mean '{one}'?" for one in difflib.get_close_matches(keyword, known, 1)
-            )
-            raise TypeError(f"unexpected keyword '{keyword}'{near}")
+def check_keyword(keyword: str, value: Any, known: list[str]) -> None:
+    if keyword not in known:
+        if keyword in Fitting.__annotations__:
+            raise TypeError(f"`{keyword}` is a keyword of sobbo.fit and sobbo.optimize only")
+        near = difflib.get_close_matches(SYNONYMS.get(keyword, keyword), known, 1, 0.7)
+        hint = "".join(f"; did you mean '{one}'?" for one in near)
+        raise TypeError(f"unexpected keyword '{keyword}'{hint}")
+    if keyword in SWITCHES and not isinstance(value, bool | None):
+        raise TypeError(f"`{keyword}` is True or False, not {value!r}")
+    if keyword not in SWITCHES and isinstance(value, bool):
+        raise TypeError(f"`{keyword}` takes a value, not {value}")
+    if keyword in ("minimize", "maximize") and len(texts_of(keyword, value)) != 1:
+        raise InputError(f"`{keyword}` names one column; to weigh two outcomes, add `trade_off`")
+    if keyword == "steps" and isinstance(value, Mapping):
+        raise TypeError("`steps` counts steps of training; for a setting's step size, use `step`")
 
 
 class Call:
     def __init__(self, options: Mapping[str, Any], kind: type) -> None:
         """`kind` lists the keywords that are allowed."""
-        check_keywords(options, kind)
+        for keyword, value in options.items():
+            check_keyword(keyword, value, list(kind.__annotations__))
         self.options = {
             key: value for key, value in options.items() if value is not None and value is not False
         }
@@ -75,21 +91,36 @@ class Call:
         for text in texts_of(keyword, value):
             self._flags += [flag, text]
 
+    def take_runs(self, data: Data) -> None:
+        names = self.options.get("columns")
+        if names is not None and (paths_of(data) or hasattr(data, "columns")):
+            raise InputError("`columns` names those of an array, but this table has its own names")
+        if paths_of(data):
+            self.take(data, names)
+            return
+        columns = columns_of(data, names)
+        declared = declared_categories(columns)
+        labels = {*declared, *self._names("categorical")}
+        parsed = {name for name, _ in columns} - labels
+        self._tables["<data>"] = to_table(columns, parsed)
+        self._set_operands(["<data>"])
+        roles = self._names("design") + self._names("context")
+        self.add("categorical", [name for name in declared if name in roles])
+
     def take(self, data: Data, names: Sequence[str] | None) -> None:
-        """The table that the call is about."""
-        self._operands = self._table("data", data, names)
+        """A table whose columns' kinds are for the engine to settle."""
+        self._set_operands(self._table("data", data, names))
+
+    def _names(self, keyword: str) -> list[str]:
+        """Each entry both whole and split at its commas, as the command may take it."""
+        entries = texts_of(keyword, self.options.get(keyword, []))
+        return entries + [name.strip() for entry in entries for name in entry.split(",")]
+
+    def _set_operands(self, operands: list[str]) -> None:
+        self._operands = operands
         unused = sorted(self.options.keys() & Reading.__annotations__)
         if unused and not self.files:
             raise InputError(f"`{unused[0]}` is for reading a file, but the table is in memory")
-        if "design" in self.options and not paths_of(data):
-            roles = [
-                *texts_of("", self.options["design"]),
-                *texts_of("", self.options.get("context", [])),
-            ]
-            self.add(
-                "categorical",
-                [name for name in declared_categories(columns_of(data, names)) if name in roles],
-            )
 
     def _table(self, role: str, data: Data, names: Sequence[str] | None) -> list[str]:
         if paths := paths_of(data):
@@ -115,7 +146,8 @@ def shown(value: Any) -> str:
     return repr(os.fspath(value) if isinstance(value, os.PathLike) else value)
 
 
-def check_output(keyword: str, path: Any, inputs: Iterable[str]) -> None:
+def check_output(keyword: str, path: Path, inputs: Iterable[str]) -> None:
+    path = path_text(path)
     for file in inputs:
         if os.path.exists(file) and os.path.exists(path) and os.path.samefile(file, path):
             raise InputError(f"`{keyword}` would overwrite the input {file}")

@@ -5,8 +5,10 @@ from __future__ import annotations
 import os
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from . import _engine
-from ._call import Call, check_output, paths_of, shown
+from ._call import Call, check_output, path_text, paths_of, shown
 from ._options import Data, Fitting, Path, Running, Searching
 from ._results import Estimate, Output, Predictions, warn_of
 
@@ -39,7 +41,9 @@ class Model:
         A plain array has the design columns in order, and may then have the context columns.
         """
         design, context, _ = self._fitted.columns()
-        wide = getattr(designs, "shape", ())[1:] == (len(design + context),)
+        listed = isinstance(designs, list | tuple)
+        shape = np.array(designs, dtype=object).shape if listed else getattr(designs, "shape", ())
+        wide = shape[1:] == (len(design + context),)
         call = Call(options, Running)
         call.take(designs, design + context if wide else design)
         found = Predictions(self._fitted.predict(call.arguments("predict", "model"), call.progress))
@@ -49,7 +53,7 @@ class Model:
     def save(self, path: Path) -> None:
         """As the command's --save does."""
         check_output("save", path, self._files)
-        self._fitted.save(os.fsencode(path))
+        self._fitted.save(os.fsencode(path_text(path)))
 
     def _ask(self, call: Call, source: str) -> Result:
         answer = self._fitted.ask(call.arguments("optimize"), call.progress)
@@ -98,7 +102,7 @@ def _from_bytes(data: bytes) -> Model:
 def _fit(data: Data, options: Fitting, report: Path | None) -> tuple[Model, str]:
     """Also gives the call's brackets, for a report."""
     call = Call(options, Fitting)
-    call.take(data, options.get("columns"))
+    call.take_runs(data)
     if report is not None:
         call.add("report", report)
     arguments = call.arguments("optimize")
@@ -113,7 +117,7 @@ def _fit(data: Data, options: Fitting, report: Path | None) -> tuple[Model, str]
 
 
 def fit(data: Data, **options: Unpack[Fitting]) -> Model:
-    """Fits a model to past runs, to ask often. It takes what `optimize` does."""
+    """Fits a model to past runs, to ask often. It takes what `optimize` does, but `report`."""
     return _fit(data, options, None)[0]
 
 
@@ -136,5 +140,6 @@ def optimize(data: Data, *, report: Path | None = None, **options: Unpack[Fittin
 
 def load(path: Path) -> Model:
     """Opens a model that Python or the command saved."""
+    path = path_text(path)
     fitted = _engine.Fitted.load(os.fsencode(path))
     return Model(fitted, f"sobbo.load({shown(path)})", [os.path.abspath(path)])

@@ -2,7 +2,8 @@
 
 import datetime
 import numbers
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -14,14 +15,30 @@ from ._options import Data
 
 EPOCH = datetime.datetime(1970, 1, 1, tzinfo=datetime.timezone.utc)
 DAY = datetime.timedelta(days=1)
+HOUR = datetime.timedelta(hours=1)
+NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+
+Columns = list[tuple[str, Any]]
 
 
-def columns_of(data: Data, names: Sequence[str] | None) -> list[tuple[str, Any]]:
+def is_cell(value: object) -> bool:
+    return isinstance(value, str | bytes) or not hasattr(value, "__len__")
+
+
+def columns_of(data: Data, names: Sequence[str] | None) -> Columns:
     """`names` are for a plain array, whose columns have none."""
     if hasattr(data, "get_columns"):
         return [(column.name, column) for column in data.get_columns()]
-    if isinstance(data, Mapping) or hasattr(data, "iloc") and data.ndim == 2:
-        return [(str(name), column) for name, column in data.items()]
+    if hasattr(data, "iloc") and data.ndim == 2:
+        index = [
+            (name, data.index.get_level_values(name))
+            for name in data.index.names
+            if name is not None and name not in data.columns
+        ]
+        return [(str(name), column) for name, column in [*index, *data.items()]]
+    if hasattr(data, "items"):
+        one_row = all(is_cell(column) for _, column in data.items())
+        return [(str(name), [column] if one_row else column) for name, column in data.items()]
     if not isinstance(data, np.ndarray | list | tuple):
         raise TypeError(
             f"a {type(data).__name__} is no table: give a frame, a dict, an array or a path"
@@ -33,7 +50,10 @@ def columns_of(data: Data, names: Sequence[str] | None) -> list[tuple[str, Any]]
         keys = dict.fromkeys(key for row in array for key in row)
         return [(str(key), [row.get(key) for row in array]) for key in keys]
     if names is None:
-        raise InputError("name the array's columns with `columns`")
+        raise InputError(
+            "the array's columns have no names: give one frame or dict or, for the past runs, "
+            "`columns`"
+        )
     if array.ndim != 2 or array.shape[1] != len(names):
         raise InputError(
             f"the array has shape {array.shape}, but needs a column for each of {list(names)}"
@@ -50,13 +70,17 @@ def is_missing(cell: object) -> bool:
 
 
 def number_of(cell: object) -> float | None:
-    """Times are days, as in a file: since 1970 for a date, and in UTC unless it has a zone."""
+    """As in a file: a date is days since 1970, in UTC unless it has a zone, and a time is hours."""
     if isinstance(cell, datetime.datetime):
         return (cell.replace(tzinfo=cell.tzinfo or EPOCH.tzinfo) - EPOCH) / DAY
     if isinstance(cell, datetime.date):
         return (cell - EPOCH.date()) / DAY
+    if isinstance(cell, datetime.time):
+        return (datetime.datetime.combine(EPOCH, cell, EPOCH.tzinfo) - EPOCH) / HOUR
     if isinstance(cell, datetime.timedelta):
-        return cell / DAY
+        return cell / HOUR
+    if isinstance(cell, np.floating):
+        return float(str(cell))
     if isinstance(cell, numbers.Real | Decimal) and not isinstance(cell, bool):
         return float(cell)
     return None
@@ -66,31 +90,49 @@ def label_of(cell: object) -> str:
     return (cell.decode(errors="replace") if isinstance(cell, bytes) else str(cell)).strip()
 
 
-def add_column(table: _engine.Table, name: str, column: Any) -> None:
+def doubles_of(array: Any) -> Any:
+    """A narrow float becomes the decimal that it prints as, so that 0.1 stays 0.1."""
+    if array.dtype.kind == "M":
+        return (array - np.datetime64("1970-01-01")) / np.timedelta64(1, "D")
+    if array.dtype.kind == "m":
+        return array / np.timedelta64(1, "h")
+    if array.dtype.kind == "f" and array.dtype.itemsize < 8:
+        values, places = np.unique(array, return_inverse=True)
+        return values.astype(str).astype(np.float64)[places]
+    return np.ascontiguousarray(array, dtype=np.float64)
+
+
+def add_column(table: _engine.Table, name: str, column: Any, parse: bool) -> None:
+    if isinstance(column, Mapping):
+        column = list(column.values())
     plain = not isinstance(column, list | tuple | np.ma.MaskedArray)
     array = np.asarray(column) if plain else np.fromiter(column, dtype=object)
     if array.ndim != 1:
         raise InputError(f"column '{name}' has shape {array.shape}, but must have one dimension")
-    if array.dtype.kind in "Mm":
-        since = array - np.datetime64("1970-01-01") if array.dtype.kind == "M" else array
-        array = since / np.timedelta64(1, "D")
-    if array.dtype.kind in "iuf":
-        table.add_numbers(name, np.ascontiguousarray(array, dtype=np.float64))
-        return
-    cells = [None if is_missing(cell) else cell for cell in array.tolist()]
-    if all(cell is None or number_of(cell) is not None for cell in cells):
-        table.add_numbers(name, np.array([number_of(cell) for cell in cells], dtype=np.float64))
-    else:
-        table.add_labels(name, ["" if cell is None else label_of(cell) for cell in cells])
+    timed = array.dtype.kind == "m"
+    if array.dtype.kind not in "iufMm":
+        cells = [None if is_missing(cell) else cell for cell in array.tolist()]
+        timed = any(isinstance(cell, datetime.time | datetime.timedelta) for cell in cells)
+        if all(cell is None or number_of(cell) is not None for cell in cells):
+            array = np.array([number_of(cell) for cell in cells], dtype=np.float64)
+        else:
+            labels = ["" if cell is None else label_of(cell) for cell in cells]
+            if not (parse and all(NUMBER.fullmatch(label) for label in labels if label)):
+                table.add_labels(name, labels)
+                return
+            array = np.array([float(label or "nan") for label in labels])
+    warnings = [f"the times in '{name}' were read as hours"] if timed else []
+    table.add_numbers(name, doubles_of(array), warnings)
 
 
-def to_table(columns: list[tuple[str, Any]]) -> _engine.Table:
+def to_table(columns: Columns, parsed: Collection[str] = ()) -> _engine.Table:
+    """In the columns that are `parsed`, text that is all plain numbers becomes numbers."""
     table = _engine.Table()
     for name, column in columns:
-        add_column(table, name, column)
+        add_column(table, name, column, name in parsed)
     return table
 
 
-def declared_categories(columns: list[tuple[str, Any]]) -> list[str]:
+def declared_categories(columns: Columns) -> list[str]:
     kinds = ("category", "Categorical", "Enum")
     return [name for name, column in columns if str(getattr(column, "dtype", "")).startswith(kinds)]
