@@ -9,36 +9,8 @@ from harness import LATHE, ROOT, CommandTest
 
 QUICK = ["--steps", "100", "--width", "8"]
 SECTIONS = ["effects", "surface", "contexts", "held-out", "training", "reading", "command"]
-TAGS = set(
-    [
-        "html",
-        "head",
-        "meta",
-        "title",
-        "style",
-        "body",
-        "main",
-        "h1",
-        "h2",
-        "p",
-        "b",
-        "i",
-        "span",
-        "div",
-        "section",
-        "table",
-        "tr",
-        "th",
-        "td",
-        "pre",
-        "figure",
-        "figcaption",
-        "svg",
-        "path",
-        "circle",
-        "text",
-    ]
-)
+TAGS = """html head meta title style body main h1 h2 p b i span div section table tr th td pre
+figure figcaption svg path circle text"""
 
 
 class Page(HTMLParser):
@@ -62,7 +34,7 @@ class Report(CommandTest):
         done = self.sobbo("optimize", *words, "--report", "out.html")
         html = (self.folder / "out.html").read_text(encoding="utf-8")
         page = Page(html)
-        self.assertLessEqual({tag for tag, _ in page.tags}, TAGS)
+        self.assertLessEqual({tag for tag, _ in page.tags}, set(TAGS.split()))
         for _, attributes in page.tags:
             self.assertFalse([key for key in attributes if key.startswith(("on", "src", "href"))])
         self.assertNotRegex(html, r"\b(nan|inf)\b|url\(")
@@ -134,6 +106,19 @@ class Report(CommandTest):
         ]:
             with self.subTest(flags):
                 self.assertIn(words, self.report("--model", "m", *flags).text[part])
+
+    def test_it_explains_a_better_corner_and_a_run_off_the_scale(self):
+        rows = [f"{a},{b},{a + b + a * b}" for a in range(11) for b in range(11 - a)]
+        self.write("corner.csv", "\n".join(["a,b,y", *rows, "2,2,900"]))
+        fit = ["corner.csv", "--design", "a,b", "--maximize", "y", "--method", "gp"]
+        self.assertIn("not tested together", self.report(*fit).text["effects"])
+        self.assertIn("beyond the scale", self.report(*fit, "--keep-outliers").text["effects"])
+
+    def test_a_design_is_not_compared_with_itself(self):
+        self.write_example()
+        roles = ["--design", "tool", "--context", "wear", "--minimize", "roughness", *QUICK]
+        page = self.report("runs.csv", *roles, "--current", "tool=steel", "--fix", "tool=steel")
+        self.assertIn("also the current design", page.text["contexts"])
 
     def test_it_overwrites_no_input(self):
         self.write_example()

@@ -226,6 +226,7 @@ Wording word(const Result& result, const Problem& problem, const Search& search)
   if (!search.constraints.empty())
     answer.after =
         printable(fmt::format("Subject to: {}", fmt::join(search.constraints, "; "))) + ".\n";
+  if (result.candidate) answer.after += "What is about as good need not be a candidate.\n";
   answer.after += figures(result, problem, search) + other_outcomes(result);
 
   const Comparisons tables(problem, search);

@@ -42,6 +42,12 @@ Points in_rows(const Row& rows, const Row& labels, const Numbers& values) {
   return points;
 }
 
+bool has_equation(std::string_view constraint) {
+  return std::ranges::adjacent_find(constraint, [](char before, char letter) {
+           return letter == '=' && before != '<' && before != '>';
+         }) != constraint.end();
+}
+
 std::string in_grid(const std::string& figures) {
   return "<div class='plots'>\n" + figures + "</div>\n";
 }
@@ -106,6 +112,13 @@ std::string verdict(const Subject& subject, std::string_view other) {
     if (subject.search.target) return std::abs(outcome - *subject.search.target);
     return subject.problem.goal == Goal::minimize ? outcome : -outcome;
   };
+  if (std::ranges::equal(across.typical_design, subject.result.design, {}, &Setting::value,
+                         &Setting::value)) {
+    return fmt::format(
+        "Blue dots are what to expect of the recommended design in each context. It is also the {} "
+        "design.",
+        other);
+  }
   double better = 0;
   for (size_t k = 0; k < across.weights.size(); ++k)
     better += loss(across.recommended[k]) < loss(across.typical[k]) ? across.weights[k] : 0;
@@ -170,12 +183,22 @@ std::string effect_charts(const Subject& subject) {
   if (explanation.past_outcomes.empty()) {
     words += "Grey dots along the bottom mark tested values.";
   } else {
-    words +=
-        fmt::format("Grey dots are {} of the {} past runs, whatever their other settings were.",
-                    explanation.past_outcomes.size(), subject.result.summary.rows_used);
+    const size_t drawn = explanation.past_outcomes.size();
+    const size_t all = subject.result.summary.rows_used;
+    words += fmt::format("Grey dots are {}the {} past runs, whatever their other settings were.",
+                         drawn < all ? fmt::format("{} of ", drawn) : "", all);
   }
-  if (!subject.search.constraints.empty())
+  if (std::ranges::any_of(explanation.past_outcomes, [&](double value) {
+        return value < outcome.low || value > outcome.high;
+      }))
+    words += " Runs beyond the scale are drawn at its edge.";
+  if (std::ranges::any_of(subject.search.constraints, has_equation))
     words += " Settings that an equation ties to the moved one move with it.";
+  if (std::ranges::count(subject.result.design, Edge::tested_region, &Setting::edge) > 0) {
+    words +=
+        "\nA plot may promise more than the recommendation gives. Those settings were not tested "
+        "together, so they are not recommended.";
+  }
   return paragraphs(words) + in_grid(figures);
 }
 

@@ -93,8 +93,16 @@ constexpr std::string_view style_sheet = R"css(
 .sobbo .key span{display:inline-block;margin-right:.8em}
 .sobbo .key i{display:inline-block;width:.9em;height:.9em;margin-right:.25em;vertical-align:-.1em}
 .sobbo pre{white-space:pre-wrap;overflow-wrap:anywhere;background:#f3f5f7;padding:.7rem;border-radius:6px;font-size:.85em}
-@media(max-width:30rem){.sobbo{font-size:15px;padding:.3rem}.sobbo .answer{padding:.3rem .6rem}.sobbo th,.sobbo td{padding-right:.5rem}.sobbo table{font-size:.88em}}
-@media print{.sobbo{font-size:10pt;padding:0}.sobbo .scroll{overflow:visible}.sobbo .plots{display:block}.sobbo .plots figure{display:inline-block;vertical-align:top;width:49%}.sobbo .heat{font-size:6.5pt}.sobbo .heat td,.sobbo .heat th{padding:.15rem}.sobbo tr{break-inside:avoid}}
+@media(max-width:30rem){.sobbo{font-size:15px;padding:.3rem}.sobbo .answer{padding:.3rem .6rem}.sobbo th,.sobbo td{padding-right:.5rem}.sobbo table{font-size:.88em}
+.sobbo .answer tbody{display:grid;grid-template-columns:repeat(4,auto)}
+.sobbo .answer tr{display:contents}
+.sobbo .answer tr>*{border-bottom:0}
+.sobbo .answer td{border-top:1px solid #e3e7eb}
+.sobbo .answer td:first-child{grid-column:1}
+.sobbo .answer tr>:nth-child(4){padding-right:0}
+.sobbo .answer tr>:nth-child(5){grid-column:1/-1;border:0;padding-top:0;color:#4d5964}
+.sobbo .answer tr>:nth-child(5):empty{display:none}}
+@media print{.sobbo{font-size:10pt;padding:0}.sobbo .scroll{overflow:visible}.sobbo .plots{display:block;orphans:1;widows:1}.sobbo .plots figure{display:inline-block;vertical-align:top;width:49%}.sobbo .heat{font-size:6.5pt}.sobbo .heat td,.sobbo .heat th{padding:.15rem}.sobbo p,.sobbo tr,.sobbo .scroll{break-inside:avoid}}
 )css";
 
 }  // namespace sobbo::tools

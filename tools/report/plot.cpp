@@ -14,7 +14,7 @@ namespace {
 // In pixels.
 constexpr double width = 340;
 constexpr double right = width - 12;
-constexpr double below = 40;
+constexpr double below = 44;
 constexpr double row_height = 32;
 constexpr double letter_width = 7.5;
 
@@ -113,8 +113,11 @@ Plot::Plot(const Axis& x, std::span<const std::string> labels)
       y_{"", static_cast<double>(labels.size()) - 0.7, -0.7},
       bottom_(top_ + (row_height * static_cast<double>(labels.size()))) {
   draw_x_axis();
-  for (size_t row = 0; row < labels.size(); ++row)
-    body_ += text({left_, place({x.low, static_cast<double>(row)}).y - 9}, "", labels[row]);
+  for (size_t row = 0; row < labels.size(); ++row) {
+    const auto y = static_cast<double>(row);
+    line("grid", std::vector<Point>{{x.low, y}, {x.high, y}});
+    body_ += text({left_, place({x.low, y}).y - 9}, "", labels[row]);
+  }
 }
 
 void Plot::draw_x_axis() {
@@ -124,9 +127,9 @@ void Plot::draw_x_axis() {
     const double half = letter_width * static_cast<double>(label.size()) / 2;
     body_ += fmt::format("<path class='grid' d='M{:.1f} {}V{}'/>", at, top_, bottom_ + 3);
     body_ +=
-        text({std::clamp(at, half, width - half), bottom_ + 16}, "text-anchor='middle'", label);
+        text({std::clamp(at, half, width - half), bottom_ + 19}, "text-anchor='middle'", label);
   }
-  body_ += text({(left_ + right) / 2, bottom_ + 33}, "text-anchor='middle'", x_.title, 32);
+  body_ += text({(left_ + right) / 2, bottom_ + 37}, "text-anchor='middle'", x_.title, 32);
 }
 
 Point Plot::place(Point point) const {
