@@ -43,7 +43,8 @@ install(FILES ${PROJECT_BINARY_DIR}/sobboConfig.cmake ${PROJECT_BINARY_DIR}/sobb
 
 set(manual ${CMAKE_INSTALL_DATAROOTDIR}/doc/sobbo)
 install(FILES README.md LICENSE NOTICE DESTINATION ${manual})
-install(DIRECTORY docs examples DESTINATION ${manual} PATTERN __pycache__ EXCLUDE)
+# The manual links to the headers, which are its reference.
+install(DIRECTORY docs examples include DESTINATION ${manual} PATTERN __pycache__ EXCLUDE)
 if(TARGET sobbo_cli)
   install(TARGETS sobbo_cli)
 endif()

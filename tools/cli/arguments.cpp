@@ -150,7 +150,7 @@ void add_search_flags(CLI::App& command, SearchFlags& search) {
   allowed.repeated("--subject-to", "'A + 2*B <= 10'",
                    "A linear constraint, or a limit on an outcome's mean: 'cost <= 3'",
                    search.constraints);
-  allowed.number<double>("--chance", "That each such limit must have of holding, such as 0.9",
+  allowed.number<double>("--chance", "How likely each such limit must be to hold, such as 0.9",
                          search.chance);
 
   Flags aim(command, "What is best");

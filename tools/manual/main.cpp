@@ -13,10 +13,13 @@ constexpr std::string_view page = R"(.TH SOBBO 1 "" "sobbo {}" "User Commands"
 .SH NAME
 sobbo \- find the best design from a table of past experiments
 .SH SYNOPSIS
-.B sobbo
-.I command
-.RI [ file ...]
-.RI [ flag ...]
+.nf
+\fBsobbo optimize\fR \fItable\fR... \fIflag\fR...
+\fBsobbo optimize \-\-model\fR \fImodel\fR [\fIflag\fR...]
+\fBsobbo predict\fR \fImodel designs\fR [\fIflag\fR...]
+\fBsobbo inspect\fR \fItable\fR... [\fIflag\fR...]
+\fBsobbo devices\fR
+.fi
 .SH DESCRIPTION
 Each row of the table holds a design (what you can set), a context (what you cannot) and an outcome.
 .B sobbo
@@ -74,8 +77,10 @@ std::string man_page(const std::vector<CLI::App*>& commands) {
     for (const CLI::Option* option : command->get_options()) {
       if (option->get_group() != group)
         body += fmt::format(".SS {}\n", group = option->get_group());
-      body += fmt::format(".TP\n\\fB{}\\fR {}\n{}\n", roff(option->get_name()),
-                          roff(option->get_option_text()), roff(option->get_description()));
+      const std::string flag =
+          option->nonpositional() ? fmt::format("\\fB{}\\fR ", roff(option->get_name())) : "";
+      body += fmt::format(".TP\n{}{}\n{}\n", flag, roff(option->get_option_text()),
+                          roff(option->get_description()));
     }
   }
   return fmt::format(page, sobbo::version(), body);
