@@ -31,7 +31,7 @@ jobs:
     if: github.ref_type == 'tag' || github.event_name == 'schedule' || github.event_name == 'workflow_dispatch'
     runs-on: ubuntu-latest
     container: debian:bookworm
-    timeout-minutes: 180
+    timeout-minutes: 300
     steps:
       - run: apt-get update && apt-get install -y ca-certificates git
       - uses: actions/checkout@v4
