@@ -10,7 +10,7 @@
 #include <span>
 #include <string>
 
-#include "kernels/types.hpp"
+#include "kernels/algebra.hpp"
 
 namespace sobbo::kernels {
 
@@ -89,6 +89,9 @@ class Backend {
 
   [[nodiscard]] virtual std::string name() const = 0;
   virtual std::unique_ptr<Network> network(const Shape& shape) = 0;
+
+  /// Null for a device that leaves dense algebra to the CPU.
+  virtual Algebra* algebra() { return nullptr; }
 
   /// The unit roundoff of the products with which its networks so far rank paths, or 0 if they
   /// are as exact as the rest.

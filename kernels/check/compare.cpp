@@ -45,6 +45,9 @@ double discrepancy(const Results& actual, const Results& expected, const Case& s
 double discrepancy(const Kernel& kernel, Backend& backend, const Results& expected,
                    const Case& sizes) {
   const Results actual = results_of(kernel, backend, sizes);
+  constexpr double finer =
+      std::numeric_limits<float>::epsilon() / std::numeric_limits<double>::epsilon();
+  if (kernel.dense) return finer * discrepancy(actual, expected, sizes);
   return discrepancy(actual, expected, sizes, kernel.ranks ? backend.ranking_epsilon() : 0);
 }
 
@@ -56,7 +59,7 @@ std::vector<std::string> self_test(Backend& backend) {
   });
   const auto reference = make_reference_backend();
   std::vector<std::string> failed;
-  for (const Kernel& kernel : all_kernels()) {
+  for (const Kernel& kernel : kernels_of(backend)) {
     const auto disagrees = [&](const Case& sizes) {
       return discrepancy(kernel, backend, results_of(kernel, *reference, sizes), sizes) > 1;
     };

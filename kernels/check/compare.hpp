@@ -17,7 +17,7 @@ Results results_of(const Kernel& kernel, Backend& backend, const Case& sizes);
 double discrepancy(const Results& actual, const Results& expected, const Case& sizes,
                    double first_epsilon = 0);
 
-/// The same for a run of `kernel` on `backend`.
+/// The same for a run of `kernel` on `backend`. The dense algebra is held to double's rounding.
 double discrepancy(const Kernel& kernel, Backend& backend, const Results& expected,
                    const Case& sizes);
 

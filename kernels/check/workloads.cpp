@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "kernels/check/algebra.hpp"
 #include "kernels/random.hpp"
 
 namespace sobbo::kernels::check {
@@ -294,10 +295,22 @@ constexpr auto kernels = std::to_array<Kernel>({
     {"adam", prepare<Update>},
     {"training step", prepare<Descend>},
     {"small kernels", prepare<Glue>},
+    {.name = "dense product", .prepare = dense_product, .dense = true},
+    {.name = "dense Cholesky", .prepare = dense_cholesky, .dense = true},
+    {.name = "dense triangular solves", .prepare = dense_solves, .dense = true},
+    {.name = "dense inverse", .prepare = dense_inverse, .dense = true},
+    {.name = "dense covariance", .prepare = dense_covariance, .dense = true},
+    {.name = "dense covariance gradient", .prepare = dense_covariance_gradient, .dense = true},
 });
 
 }  // namespace
 
 std::span<const Kernel> all_kernels() { return kernels; }
+
+std::vector<Kernel> kernels_of(Backend& backend) {
+  std::vector<Kernel> own(kernels.begin(), kernels.end());
+  if (backend.algebra() == nullptr) std::erase_if(own, [](const Kernel& one) { return one.dense; });
+  return own;
+}
 
 }  // namespace sobbo::kernels::check

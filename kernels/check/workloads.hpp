@@ -8,6 +8,7 @@
 
 namespace sobbo::kernels::check {
 
+/// The dense algebra works on `width` points of `inputs` coordinates, and on `rows` right-hand sides.
 struct Case {
   size_t inputs = 6;
   size_t width = 64;
@@ -43,7 +44,11 @@ struct Kernel {
   std::string_view name;
   std::unique_ptr<Workload> (*prepare)(Backend& backend, const Case& sizes);
   bool ranks = false;  ///< its first result holds integrals that only rank paths
+  bool dense = false;  ///< it is part of `Algebra`, which works in double precision
 };
+
+/// Those that `backend` has.
+std::vector<Kernel> kernels_of(Backend& backend);
 
 std::span<const Kernel> all_kernels();
 

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "kernels/cpu/algebra.hpp"
 #include "kernels/cpu/passes.hpp"
 #include "kernels/cpu/screen.hpp"
 #include "kernels/host/host_backend.hpp"
@@ -96,7 +97,10 @@ class CpuNetwork final : public Network {
 
 class CpuBackend final : public HostBackend<float> {
  public:
-  CpuBackend(const cpu::Isa& isa, size_t threads) : machine_(isa, threads) {}
+  CpuBackend(const cpu::Isa& isa, std::shared_ptr<cpu::ThreadPool> pool)
+      : pool_(std::move(pool)), machine_(isa, *pool_), algebra_(isa, *pool_) {}
+
+  Algebra* algebra() override { return &algebra_; }
 
   [[nodiscard]] std::string name() const override { return machine_.isa().name; }
 
@@ -114,13 +118,20 @@ class CpuBackend final : public HostBackend<float> {
   }
 
  private:
+  std::shared_ptr<cpu::ThreadPool> pool_;
   cpu::Machine machine_;
+  cpu::CpuAlgebra algebra_;
 };
 
 }  // namespace
 
 std::unique_ptr<Backend> make_cpu_backend(const cpu::Isa& isa, size_t threads) {
-  return std::make_unique<CpuBackend>(isa, threads);
+  return make_cpu_backend(isa, std::make_shared<cpu::ThreadPool>(threads));
+}
+
+std::unique_ptr<Backend> make_cpu_backend(const cpu::Isa& isa,
+                                          std::shared_ptr<cpu::ThreadPool> pool) {
+  return std::make_unique<CpuBackend>(isa, std::move(pool));
 }
 
 }  // namespace sobbo::kernels

@@ -6,7 +6,7 @@
 // vector are computed too; the weights hold zeros there.
 #pragma once
 
-#include "kernels/types.hpp"
+#include "kernels/cpu/dense_isa.hpp"
 
 namespace sobbo::kernels::cpu {
 
@@ -95,6 +95,8 @@ struct Isa {
   /// Runs `rounds` x `peak_chains` independent vector multiply-adds, to measure the peak.
   float (*spin)(size_t rounds, float start);
   size_t peak_chains;
+
+  DenseIsa dense;
 };
 
 extern const Isa avx512_isa;

@@ -23,9 +23,7 @@ void Machine::side_by_side(size_t jobs, size_t rounds, size_t work,
   }
   std::vector<std::mutex> locks(jobs);
   std::vector<std::exception_ptr> failures(runs);
-  apart_ = true;
-  pool_.run(runs, std::numeric_limits<size_t>::max(), [&](size_t run, size_t thread) {
-    apart_thread = thread;
+  pool_.run(runs, std::numeric_limits<size_t>::max(), [&](size_t run, size_t /*thread*/) {
     try {
       for (size_t call = jobs * rounds * run / runs; call < jobs * rounds * (run + 1) / runs;
            ++call) {
@@ -36,7 +34,6 @@ void Machine::side_by_side(size_t jobs, size_t rounds, size_t work,
       failures[run] = std::current_exception();
     }
   });
-  apart_ = false;
   for (const std::exception_ptr& failure : failures) {
     if (failure) std::rethrow_exception(failure);
   }

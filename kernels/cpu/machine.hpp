@@ -10,7 +10,8 @@ namespace sobbo::kernels::cpu {
 
 class Machine {
  public:
-  Machine(const Isa& isa, size_t threads) : isa_(isa), pool_(threads), own_(pool_.threads()) {}
+  /// Both arguments must outlive this object.
+  Machine(const Isa& isa, ThreadPool& pool) : isa_(isa), pool_(pool), own_(pool.threads()) {}
 
   [[nodiscard]] const Isa& isa() const { return isa_; }
 
@@ -25,7 +26,7 @@ class Machine {
   /// How many of `items` go in a task: at most `most`, in equal tasks that keep each thread busy.
   [[nodiscard]] size_t share(size_t items, size_t most, size_t work) const {
     const size_t tasks =
-        round_up(std::max<size_t>(1, divide_up(items, most)), apart_ ? 1 : pool_.threads_for(work));
+        round_up(std::max<size_t>(1, divide_up(items, most)), pool_.threads_for(work));
     return std::max<size_t>(1, divide_up(items, tasks));
   }
 
@@ -33,20 +34,18 @@ class Machine {
   /// with `scratch_floats` of the thread's own. `work` counts the whole job's multiply-adds.
   template <class Body>
   void for_runs(size_t items, size_t each, size_t work, size_t scratch_floats, const Body& body) {
-    if (apart_) {
-      float* const scratch = own_[apart_thread].scratch.reserve(scratch_floats);
-      for (size_t first = 0; first < items; first += each)
-        body(first, std::min(each, items - first), scratch);
-      return;
+    if (const auto thread = pool_.task_thread()) {
+      own_[*thread].scratch.reserve(scratch_floats);
+    } else {
+      for (Own& own : own_) own.scratch.reserve(scratch_floats);
     }
-    for (Own& own : own_) own.scratch.reserve(scratch_floats);
     pool_.run(divide_up(items, each), work, [&](size_t task, size_t thread) {
       body(task * each, std::min(each, items - task * each), own_[thread].scratch.data());
     });
   }
 
   /// Memory that the caller fills before `for_runs`, for all tasks to read.
-  float* shared(size_t floats) { return own_[apart_ ? apart_thread : 0].shared.reserve(floats); }
+  float* shared(size_t floats) { return own_[pool_.task_thread().value_or(0)].shared.reserve(floats); }
 
   /// See `Backend::side_by_side`. Each job's kernels then run on that job's thread alone.
   void side_by_side(size_t jobs, size_t rounds, size_t work,
@@ -60,12 +59,9 @@ class Machine {
     Floats shared;
   };
 
-  static inline thread_local size_t apart_thread = 0;
-
   const Isa& isa_;
-  ThreadPool pool_;
+  ThreadPool& pool_;
   std::vector<Own> own_;  ///< by thread
-  bool apart_ = false;    ///< during `side_by_side`
 };
 
 }  // namespace sobbo::kernels::cpu

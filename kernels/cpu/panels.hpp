@@ -13,29 +13,32 @@ namespace sobbo::kernels::cpu {
 constexpr size_t divide_up(size_t count, size_t unit) { return (count + unit - 1) / unit; }
 constexpr size_t round_up(size_t count, size_t unit) { return divide_up(count, unit) * unit; }
 
-/// Floats that start on a cache line.
-class Floats {
+/// Numbers that start on a cache line.
+template <class Number>
+class Aligned {
  public:
   /// Keeps the memory if it is large enough. Otherwise replaces it with zeros.
-  float* reserve(size_t count) {
+  Number* reserve(size_t count) {
     if (count > capacity_) {
-      data_.reset(static_cast<float*>(::operator new(count * sizeof(float), cache_line)));
+      data_.reset(static_cast<Number*>(::operator new(count * sizeof(Number), cache_line)));
       capacity_ = count;
-      std::fill_n(data_.get(), count, 0.0F);
+      std::fill_n(data_.get(), count, Number{});
     }
     return data_.get();
   }
 
-  [[nodiscard]] float* data() const { return data_.get(); }
+  [[nodiscard]] Number* data() const { return data_.get(); }
 
  private:
   static constexpr std::align_val_t cache_line{64};
   struct Free {
-    void operator()(float* memory) const { ::operator delete(memory, cache_line); }
+    void operator()(Number* memory) const { ::operator delete(memory, cache_line); }
   };
-  std::unique_ptr<float, Free> data_;
+  std::unique_ptr<Number, Free> data_;
   size_t capacity_ = 0;
 };
+
+using Floats = Aligned<float>;
 
 /// The panel layout of one instruction set.
 class Packing {

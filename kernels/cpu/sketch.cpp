@@ -1,7 +1,5 @@
 #include "kernels/cpu/sketch.hpp"
 
-#include <Eigen/Cholesky>
-
 #include "kernels/cpu/curves.hpp"
 
 namespace sobbo::kernels::cpu {
@@ -12,6 +10,24 @@ constexpr size_t unknowns = Sketch::width + 1;
 /// As a share of a unit's mean square. With a tenth of it, the rounding of the sums in float often
 /// leaves the equations indefinite.
 constexpr double ridge = 3e-4;
+
+size_t solver_depth(const DenseIsa& isa) { return round_up(unknowns, isa.tile_cols); }
+
+size_t solver_doubles(const DenseIsa& isa) {
+  return (unknowns + 2 * (isa.tile_rows + isa.tile_cols)) * solver_depth(isa);
+}
+
+/// Replaces each row of `rows` by its solution with the symmetric `matrix`, or else leaves it.
+void solve_positive(const DenseIsa& isa, View matrix, View rows, double* memory) {
+  const Strips packed{memory + (isa.tile_rows + isa.tile_cols) * solver_depth(isa),
+                      solver_depth(isa)};
+  if (!isa.cholesky(matrix, packed, memory)) return;
+  const auto no_zeros = -static_cast<std::ptrdiff_t>(rows.rows);
+  isa.pack_triangle(matrix, packed);
+  isa.solve(packed, rows, no_zeros, memory);
+  isa.pack_triangle(matrix.transposed().reversed_rows().reversed_cols(), packed);
+  isa.solve(packed, rows.reversed_cols(), no_zeros, memory);
+}
 
 }  // namespace
 
@@ -25,7 +41,7 @@ Sketch::Sketch(const Isa& isa, const Shape& wide)
     problems_.push_back({packing.take(memory, samples, width), packing.take(memory, samples, outs),
                          packing.take(memory, unknowns, width),
                          packing.take(memory, unknowns, outs),
-                         std::vector<double>(unknowns * (unknowns + outs))});
+                         std::vector<double>(unknowns * (unknowns + outs) + solver_doubles(isa.dense))});
   }
 }
 
@@ -96,28 +112,24 @@ void Sketch::solve(const Layers& wide, size_t layer) {
   const Packing packing(isa_);
   Problem& problem = problems_[layer - 1];
   const size_t outs = fan_out(shape_, layer);
-  double* const left = problem.workspace.data();
-  double* const right = left + unknowns * unknowns;
+  const View gram = column_major(problem.workspace.data(), unknowns, unknowns);
+  const View right = column_major(gram.data + unknowns * unknowns, outs, unknowns);
   for (size_t row = 0; row < unknowns; ++row) {
-    packing.along(problem.gram, row, width,
-                  [&](size_t col, float sum) { left[col * unknowns + row] = sum; });
-    packing.along(problem.moments, row, outs,
-                  [&](size_t col, float sum) { right[col * unknowns + row] = sum; });
+    packing.along(problem.gram, row, width, [&](size_t col, float sum) { gram(row, col) = sum; });
+    packing.along(problem.moments, row, outs, [&](size_t col, float sum) { right(col, row) = sum; });
   }
-
-  Eigen::Map<Eigen::MatrixXd> gram(left, unknowns, unknowns);
   gram(width, width) = samples;
-  auto squares = gram.diagonal().head(width).array();
-  squares += ridge * (squares + 0.01 * squares.mean());  // the floor is for dead units
-  Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>>(gram).solveInPlace(
-      Eigen::MatrixXd::Map(right, unknowns, static_cast<Eigen::Index>(outs)));
+  double mean_square = 0;
+  for (size_t i = 0; i < width; ++i) mean_square += gram(i, i) / width;
+  for (size_t i = 0; i < width; ++i)
+    gram(i, i) += ridge * (gram(i, i) + 0.01 * mean_square);  // the floor is for dead units
+  solve_positive(isa_.dense, gram, right, right.data + outs * unknowns);
 
   packing.along(wide.parameters.weights(layer), wide.shape.width, outs,
-                [&](size_t col, float bias) { right[col * unknowns + width] += bias; });
+                [&](size_t col, float bias) { right(col, width) += bias; });
   for (size_t row = 0; row < unknowns; ++row) {
-    packing.along(parameters_.weights(layer), row, outs, [&](size_t col, float& weight) {
-      weight = static_cast<float>(right[col * unknowns + row]);
-    });
+    packing.along(parameters_.weights(layer), row, outs,
+                  [&](size_t col, float& weight) { weight = static_cast<float>(right(col, row)); });
   }
 }
 

@@ -7,6 +7,7 @@
 #include "kernels/host/host_backend.hpp"
 #include "kernels/host/view.hpp"
 #include "kernels/random.hpp"
+#include "kernels/reference/algebra.hpp"
 #include "kernels/reference/perceptron.hpp"
 
 namespace sobbo::kernels {
@@ -177,6 +178,8 @@ class ReferenceNetwork final : public Network {
 class ReferenceBackend final : public HostBackend<double> {
  public:
   [[nodiscard]] std::string name() const override { return "reference"; }
+
+  Algebra* algebra() override { return &reference::algebra(); }
 
   std::unique_ptr<Network> network(const Shape& shape) override {
     return std::make_unique<ReferenceNetwork>(shape);

@@ -56,7 +56,7 @@ void check_case(const check::Case& sizes) {
     if (fits(route, {sizes.inputs, sizes.inputs, sizes.width, sizes.depth}, gpu::find_card()))
       backends.emplace_back(route, make_backend(route));
   }
-  for (const auto& kernel : check::all_kernels()) {
+  for (const auto& kernel : check::kernels_of(*backends.at(0).second)) {
     const auto expected = check::results_of(kernel, *reference, sizes);
     for (const auto& [route, backend] : backends) {
       INFO(std::string(kernel.name), " on ", std::string(name(route)), ": ", sizes.inputs,
@@ -71,7 +71,7 @@ void check_repeats(const std::function<void()>& between) {
   const auto all_results = [] {
     std::vector<check::Results> all;
     for (const gpu::Route route : gpu::routes) {
-      for (const auto& kernel : check::all_kernels())
+      for (const auto& kernel : check::kernels_of(*make_backend(route)))
         all.push_back(results_of(kernel, *make_backend(route),
                                  {.inputs = 4, .width = 70, .depth = 1, .rows = 35}));
     }

@@ -44,8 +44,33 @@ Avx2 exponent(Avx2 a) {
          Avx2::splat(127);
 }
 
+struct Avx2Double {
+  static constexpr size_t lanes = 4;
+  static constexpr size_t tile_vectors = 2;
+  static constexpr size_t tile_cols = 6;
+  __m256d v;
+
+  static Avx2Double load(const double* source) { return {_mm256_loadu_pd(source)}; }
+  static Avx2Double splat(double value) { return {_mm256_set1_pd(value)}; }
+  void store(double* target) const { _mm256_storeu_pd(target, v); }
+};
+
+using D = Avx2Double;
+D operator+(D a, D b) { return {_mm256_add_pd(a.v, b.v)}; }
+D operator-(D a, D b) { return {_mm256_sub_pd(a.v, b.v)}; }
+D operator*(D a, D b) { return {_mm256_mul_pd(a.v, b.v)}; }
+D min(D a, D b) { return {_mm256_min_pd(a.v, b.v)}; }
+D max(D a, D b) { return {_mm256_max_pd(a.v, b.v)}; }
+D fma(D a, D b, D c) { return {_mm256_fmadd_pd(a.v, b.v, c.v)}; }
+D sqrt(D a) { return {_mm256_sqrt_pd(a.v)}; }
+
+D power_of_two(D shifted) {
+  const __m256i biased = _mm256_add_epi64(_mm256_castpd_si256(shifted.v), _mm256_set1_epi64x(1023));
+  return {_mm256_castsi256_pd(_mm256_slli_epi64(biased, 52))};
+}
+
 }  // namespace
 
-constinit const Isa avx2_isa = make_isa<Avx2>("avx2");
+constinit const Isa avx2_isa = make_isa<Avx2, Avx2Double>("avx2");
 
 }  // namespace sobbo::kernels::cpu

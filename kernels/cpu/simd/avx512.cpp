@@ -57,8 +57,33 @@ Avx512 exponent(Avx512 a) {
   return Avx512{_mm512_castsi512_ps(bits)} - Avx512::splat(0x1p23F + 127);
 }
 
+struct Avx512Double {
+  static constexpr size_t lanes = 8;
+  static constexpr size_t tile_vectors = 2;
+  static constexpr size_t tile_cols = 12;
+  __m512d v;
+
+  static Avx512Double load(const double* source) { return {_mm512_loadu_pd(source)}; }
+  static Avx512Double splat(double value) { return {_mm512_set1_pd(value)}; }
+  void store(double* target) const { _mm512_storeu_pd(target, v); }
+};
+
+using D = Avx512Double;
+D operator+(D a, D b) { return {_mm512_add_pd(a.v, b.v)}; }
+D operator-(D a, D b) { return {_mm512_sub_pd(a.v, b.v)}; }
+D operator*(D a, D b) { return {_mm512_mul_pd(a.v, b.v)}; }
+D min(D a, D b) { return {_mm512_min_pd(a.v, b.v)}; }
+D max(D a, D b) { return {_mm512_max_pd(a.v, b.v)}; }
+D fma(D a, D b, D c) { return {_mm512_fmadd_pd(a.v, b.v, c.v)}; }
+D sqrt(D a) { return {_mm512_sqrt_pd(a.v)}; }
+
+D power_of_two(D shifted) {
+  const __m512i biased = _mm512_add_epi64(_mm512_castpd_si512(shifted.v), _mm512_set1_epi64(1023));
+  return {_mm512_castsi512_pd(_mm512_slli_epi64(biased, 52))};
+}
+
 }  // namespace
 
-constinit const Isa avx512_isa = make_isa<Avx512>("avx512");
+constinit const Isa avx512_isa = make_isa<Avx512, Avx512Double>("avx512");
 
 }  // namespace sobbo::kernels::cpu

@@ -27,8 +27,8 @@ namespace sobbo::kernels::cpu {
 inline constexpr float rounding_shift = 0x1.8p23F;
 
 /// first + x * (rest[0] + x * (rest[1] + ...))
-template <class V, class... Rest>
-SOBBO_INLINE V polynomial(V x, float first, Rest... rest) {
+template <class V, class Real, class... Rest>
+SOBBO_INLINE V polynomial(V x, Real first, Rest... rest) {
   if constexpr (sizeof...(rest) == 0) {
     return V::splat(first);
   } else {

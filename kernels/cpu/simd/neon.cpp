@@ -41,8 +41,33 @@ Neon exponent(Neon a) {
   return Neon{vcvtq_f32_u32(vshrq_n_u32(vreinterpretq_u32_f32(a.v), 23))} - Neon::splat(127);
 }
 
+struct NeonDouble {
+  static constexpr size_t lanes = 2;
+  static constexpr size_t tile_vectors = 4;
+  static constexpr size_t tile_cols = 6;
+  float64x2_t v;
+
+  static NeonDouble load(const double* source) { return {vld1q_f64(source)}; }
+  static NeonDouble splat(double value) { return {vdupq_n_f64(value)}; }
+  void store(double* target) const { vst1q_f64(target, v); }
+};
+
+using D = NeonDouble;
+D operator+(D a, D b) { return {vaddq_f64(a.v, b.v)}; }
+D operator-(D a, D b) { return {vsubq_f64(a.v, b.v)}; }
+D operator*(D a, D b) { return {vmulq_f64(a.v, b.v)}; }
+D min(D a, D b) { return {vminq_f64(a.v, b.v)}; }
+D max(D a, D b) { return {vmaxq_f64(a.v, b.v)}; }
+D fma(D a, D b, D c) { return {vfmaq_f64(c.v, a.v, b.v)}; }
+D sqrt(D a) { return {vsqrtq_f64(a.v)}; }
+
+D power_of_two(D shifted) {
+  const uint64x2_t biased = vaddq_u64(vreinterpretq_u64_f64(shifted.v), vdupq_n_u64(1023));
+  return {vreinterpretq_f64_u64(vshlq_n_u64(biased, 52))};
+}
+
 }  // namespace
 
-constinit const Isa neon_isa = make_isa<Neon>("neon");
+constinit const Isa neon_isa = make_isa<Neon, NeonDouble>("neon");
 
 }  // namespace sobbo::kernels::cpu

@@ -72,8 +72,60 @@ Portable exponent(Portable a) {
       [](float x) { return static_cast<float>(std::bit_cast<std::uint32_t>(x) >> 23U) - 127; }, a);
 }
 
+/// Two doubles, for the dense algebra.
+struct PortableDouble {
+  static constexpr size_t lanes = 2;
+  /// The register tile is this many vectors high, and this many columns wide.
+  static constexpr size_t tile_vectors = 2;
+  static constexpr size_t tile_cols = 4;
+#ifdef __GNUC__
+  using Lanes [[gnu::vector_size(16)]] = double;
+#else
+  using Lanes = std::array<double, lanes>;
+#endif
+  Lanes v;
+
+  static PortableDouble load(const double* source) {
+    PortableDouble result;
+    std::memcpy(&result.v, source, sizeof result.v);
+    return result;
+  }
+  static PortableDouble splat(double value) { return {Lanes{value, value}}; }
+  void store(double* target) const { std::memcpy(target, &v, sizeof v); }
+};
+
+using D = PortableDouble;
+
+template <class Function, class... Vectors>
+SOBBO_INLINE D both(Function f, Vectors... a) {
+  return {D::Lanes{f(a.v[0]...), f(a.v[1]...)}};
+}
+
+// clang-format off
+#ifdef __GNUC__
+D operator+(D a, D b) { return {a.v + b.v}; }
+D operator-(D a, D b) { return {a.v - b.v}; }
+D operator*(D a, D b) { return {a.v * b.v}; }
+#else
+D operator+(D a, D b) { return both([](double x, double y) { return x + y; }, a, b); }
+D operator-(D a, D b) { return both([](double x, double y) { return x - y; }, a, b); }
+D operator*(D a, D b) { return both([](double x, double y) { return x * y; }, a, b); }
+#endif
+D fma(D a, D b, D c) { return a * b + c; }
+D sqrt(D a) { return both([](double x) { return std::sqrt(x); }, a); }
+D min(D a, D b) { return both([](double x, double y) { return x < y ? x : y; }, a, b); }
+D max(D a, D b) { return both([](double x, double y) { return x > y ? x : y; }, a, b); }
+// clang-format on
+
+/// 2^n, given n + 1.5 x 2^52.
+D power_of_two(D shifted) {
+  return both(
+      [](double x) { return std::bit_cast<double>((std::bit_cast<std::uint64_t>(x) + 1023U) << 52U); },
+      shifted);
+}
+
 }  // namespace
 
-constinit const Isa portable_isa = make_isa<Portable>("portable");
+constinit const Isa portable_isa = make_isa<Portable, PortableDouble>("portable");
 
 }  // namespace sobbo::kernels::cpu

@@ -1,6 +1,8 @@
 // Gathers the routines for one vector type into an `Isa`.
 #pragma once
 
+#include "kernels/cpu/simd/dense_products.hpp"
+#include "kernels/cpu/simd/dense_triangles.hpp"
 #include "kernels/cpu/simd/descent.hpp"
 #include "kernels/cpu/simd/elementwise.hpp"
 #include "kernels/cpu/simd/products.hpp"
@@ -32,7 +34,23 @@ float spin(size_t rounds, float start) {
   return sum;
 }
 
-template <class V>
+template <class D>
+consteval DenseIsa make_dense_isa() noexcept {
+  return {.tile_rows = tile_rows_of<D>,
+          .tile_cols = D::tile_cols,
+          .pack_left = pack<D, tile_rows_of<D>>,
+          .pack_right = pack<D, D::tile_cols>,
+          .multiply = multiply_strips<D>,
+          .multiply_vector = multiply_vector<D>,
+          .weigh_by_slope = weigh_by_slope<D>,
+          .weigh_for_point = weigh_for_point<D>,
+          .pack_triangle = pack_triangle<D>,
+          .solve = solve<D>,
+          .cholesky = cholesky<D>};
+}
+
+/// V holds floats, and D doubles.
+template <class V, class D>
 consteval Isa make_isa(const char* name) noexcept {
   return {.name = name,
           .lanes = V::lanes,
@@ -47,7 +65,8 @@ consteval Isa make_isa(const char* name) noexcept {
           .descend = descend<V>,
           .box_muller = box_muller<V>,
           .spin = spin<V>,
-          .peak_chains = chains_of<V>};
+          .peak_chains = chains_of<V>,
+          .dense = make_dense_isa<D>()};
 }
 
 }  // namespace sobbo::kernels::cpu
