@@ -1,6 +1,5 @@
 find_package(benchmark REQUIRED)
 find_package(CLI11 REQUIRED)
-find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
 # The paper's tasks, and the studies on them.
@@ -19,7 +18,7 @@ add_library(sobbo_studies STATIC
   tasks/simulators.cpp
   tasks/truth.cpp)
 sobbo_configure(sobbo_studies)
-target_link_libraries(sobbo_studies PUBLIC sobbo::io ${SOBBO_FMT} sobbo_random123
+target_link_libraries(sobbo_studies PUBLIC sobbo::io sobbo_random123
                       PRIVATE sobbo_eigen nlohmann_json::nlohmann_json)
 
 add_library(sobbo_bench_objects OBJECT
@@ -27,7 +26,7 @@ add_library(sobbo_bench_objects OBJECT
   studies/commands.cpp timing.cpp)
 sobbo_front_end(sobbo_bench_objects)
 target_link_libraries(sobbo_bench_objects PUBLIC sobbo_studies sobbo_world benchmark::benchmark
-                      PRIVATE CLI11::CLI11 ${SOBBO_FMT} sobbo_random123)
+                      PRIVATE CLI11::CLI11 sobbo_random123)
 
 add_executable(sobbo-bench)
 target_link_libraries(sobbo-bench PRIVATE sobbo_bench_objects sobbo_world sobbo::cuda sobbo_gpu)
@@ -43,6 +42,6 @@ if(OpenMP_CXX_FOUND AND DNNL_LIBRARY AND DNNL_INCLUDE_DIR AND OPENBLAS_LIBRARY A
     peers/forward.cpp peers/onednn.cpp peers/openblas.cpp timing.cpp)
   sobbo_configure(sobbo-bench-forward)
   target_include_directories(sobbo-bench-forward SYSTEM PRIVATE ${DNNL_INCLUDE_DIR} ${OPENBLAS_INCLUDE_DIR})
-  target_link_libraries(sobbo-bench-forward PRIVATE sobbo::sobbo benchmark::benchmark ${SOBBO_FMT}
+  target_link_libraries(sobbo-bench-forward PRIVATE sobbo::sobbo benchmark::benchmark
                         sobbo_random123 OpenMP::OpenMP_CXX ${DNNL_LIBRARY} ${OPENBLAS_LIBRARY})
 endif()

@@ -1,5 +1,8 @@
 # The settings that all of sobbo's own targets share. None reaches a project that links to them.
-function(sobbo_configure target)
+include(${CMAKE_CURRENT_LIST_DIR}/Fmt.cmake)
+
+# `level` is that of an optimised build's -O flag.
+function(sobbo_set_flags target level)
   target_compile_features(${target} PUBLIC cxx_std_20)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON
                                              CXX_VISIBILITY_PRESET hidden)
@@ -12,7 +15,7 @@ function(sobbo_configure target)
   target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno
     -Wall -Wextra -Wpedantic -Wshadow -Wconversion $<$<BOOL:${SOBBO_WERROR}>:-Werror>)
   # A parent with no build type would get an engine too slow to use.
-  target_compile_options(${target} PRIVATE $<$<CONFIG:>:-O3>)
+  target_compile_options(${target} PRIVATE $<$<OR:$<CONFIG:>,$<CONFIG:Release>,$<EQUAL:${level},0>>:-O${level}>)
   target_compile_definitions(${target} PRIVATE $<$<CONFIG:>:NDEBUG>)
   if(SOBBO_SANITIZE)
     target_compile_options(${target} PRIVATE -fsanitize=${SOBBO_SANITIZE} -fno-sanitize-recover=all
@@ -22,18 +25,43 @@ function(sobbo_configure target)
   endif()
 endfunction()
 
-# Instrumenting fmt anew in every file would add minutes to a sanitized build.
-if(SOBBO_SANITIZE)
-  set(SOBBO_FMT fmt::fmt)
-else()
-  set(SOBBO_FMT fmt::fmt-header-only)
-endif()
+# Gives `target` fmt, and a precompiled header that all targets of its level share.
+function(sobbo_configure_at target level)
+  set(header sobbo_header_O${level})
+  if(NOT TARGET ${header})
+    file(CONFIGURE OUTPUT ${header}.cpp CONTENT "")
+    add_library(${header} OBJECT EXCLUDE_FROM_ALL ${CMAKE_CURRENT_BINARY_DIR}/${header}.cpp)
+    sobbo_set_flags(${header} ${level})
+    sobbo_use_headers(${header} sobbo_fmt)
+    target_precompile_headers(${header} PRIVATE ${PROJECT_SOURCE_DIR}/cmake/precompiled.hpp)
+  endif()
+  sobbo_set_flags(${target} ${level})
+  sobbo_use_headers(${target} sobbo_fmt)
+  # A program would otherwise get -fPIE, which does not go with a library's header.
+  target_compile_options(${target} PRIVATE ${CMAKE_CXX_COMPILE_OPTIONS_PIC})
+  target_precompile_headers(${target} REUSE_FROM ${header})
+endfunction()
 
-# For a target that mostly reads flags and prints: optimising CLI11 under the sanitizers takes minutes.
+# Most code. -O3 would make it slower to build, and no faster.
+function(sobbo_configure target)
+  sobbo_configure_at(${target} 2)
+endfunction()
+
+# Tests, and code that only reads flags: the library does their work.
+function(sobbo_configure_unoptimised target)
+  sobbo_configure_at(${target} 0)
+endfunction()
+
+function(sobbo_configure_kernels target)
+  sobbo_set_flags(${target} 3)
+endfunction()
+
+# For a target that mostly prints: optimising it under the sanitizers takes minutes.
 function(sobbo_front_end target)
-  sobbo_configure(${target})
-  if(SOBBO_SANITIZE AND NOT MSVC)
-    target_compile_options(${target} PRIVATE -O0)
+  if(SOBBO_SANITIZE)
+    sobbo_configure_unoptimised(${target})
+  else()
+    sobbo_configure(${target})
   endif()
 endfunction()
 
@@ -50,3 +78,11 @@ find_package(Eigen3 REQUIRED NO_MODULE)
 add_library(sobbo_eigen INTERFACE)
 target_link_libraries(sobbo_eigen INTERFACE Eigen3::Eigen)
 target_compile_definitions(sobbo_eigen INTERFACE Eigen=sobbo_eigen EIGEN_MPL2_ONLY)
+
+# ccache takes a precompiled header only with these two settings.
+find_program(SOBBO_CCACHE ccache)
+if(SOBBO_CCACHE AND PROJECT_IS_TOP_LEVEL AND UNIX AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_SLOPPINESS=pch_defines,time_macros ${SOBBO_CCACHE})
+  set(CMAKE_CUDA_COMPILER_LAUNCHER ${SOBBO_CCACHE})
+  add_compile_options("$<$<COMPILE_LANG_AND_ID:CXX,Clang,AppleClang>:SHELL:-Xclang -fno-pch-timestamp>")
+endif()

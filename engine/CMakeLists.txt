@@ -1,10 +1,14 @@
 find_package(Threads REQUIRED)
 find_package(FastFloat REQUIRED)
-find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_path(BOOST_INCLUDE_DIR boost/multiprecision/cpp_int.hpp REQUIRED)
 add_library(sobbo_boost INTERFACE)
 target_include_directories(sobbo_boost SYSTEM INTERFACE ${BOOST_INCLUDE_DIR})
+
+include(${PROJECT_SOURCE_DIR}/cmake/BuildId.cmake)
+add_custom_command(OUTPUT build_id.cpp DEPENDS ${SOBBO_HASHED_SOURCES} VERBATIM
+  COMMAND ${CMAKE_COMMAND} -DOUTPUT=build_id.cpp "-DSALT=${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}"
+          -P ${PROJECT_SOURCE_DIR}/cmake/BuildId.cmake)
 
 # The engine: tables in memory, results out. It links to nothing but the standard library.
 add_library(sobbo STATIC
@@ -90,6 +94,7 @@ add_library(sobbo STATIC
   store/journal.cpp
   store/model_format.cpp
   support/devices.cpp
+  support/format.cpp
   support/polytope.cpp
   support/rows.cpp
   support/runtime.cpp
@@ -100,23 +105,16 @@ add_library(sobbo STATIC
   table/placeholders.cpp
   table/spelling.cpp
   table/table.cpp
+  ${CMAKE_CURRENT_BINARY_DIR}/build_id.cpp
   $<TARGET_OBJECTS:sobbo_kernels>
   $<TARGET_OBJECTS:sobbo_system>)
 add_library(sobbo::sobbo ALIAS sobbo)
 sobbo_configure(sobbo)
 target_include_directories(sobbo PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 set_source_files_properties(c/api.cpp support/devices.cpp PROPERTIES COMPILE_DEFINITIONS SOBBO_VERSION="${PROJECT_VERSION}")
-if(SOBBO_SANITIZE AND NOT MSVC)
-  # Instrumented, Eigen's own products would take most of the tests' time. Its size checks stay on.
-  set_source_files_properties(gp/dense.cpp PROPERTIES COMPILE_OPTIONS "-O2;-fno-sanitize=all")
-  if(SOBBO_SANITIZE MATCHES address AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-    # Eigen then aligns its own blocks, and this file must free them the same way.
-    set_source_files_properties(gp/dense.cpp PROPERTIES COMPILE_DEFINITIONS EIGEN_MALLOC_ALREADY_ALIGNED=0)
-  endif()
-endif()
 target_link_libraries(sobbo PRIVATE Threads::Threads)
-sobbo_use_headers(sobbo sobbo_eigen FastFloat::fast_float ${SOBBO_FMT}
-                        nlohmann_json::nlohmann_json sobbo_boost sobbo_random123)
+sobbo_use_headers(sobbo sobbo_eigen FastFloat::fast_float nlohmann_json::nlohmann_json sobbo_boost
+                        sobbo_random123)
 
 # The C API as a shared library, for Julia and others that load one. It exports nothing else.
 add_library(sobbo_c SHARED c/api.cpp)
@@ -125,7 +123,7 @@ sobbo_configure(sobbo_c)
 set_target_properties(sobbo_c PROPERTIES SOVERSION 0 WINDOWS_EXPORT_ALL_SYMBOLS ON INTERFACE_COMPILE_FEATURES ""
                                          LIBRARY_OUTPUT_DIRECTORY "${CMAKE_ARCHIVE_OUTPUT_DIRECTORY}")
 target_include_directories(sobbo_c PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-sobbo_use_headers(sobbo_c sobbo ${SOBBO_FMT})
+sobbo_use_headers(sobbo_c sobbo)
 target_link_options(sobbo_c PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--exclude-libs,ALL>)
 
 if(SOBBO_BUILD_IO)
@@ -135,7 +133,7 @@ endif()
 # NVIDIA GPUs, for a program that calls enable_cuda().
 add_library(sobbo_cuda_entry OBJECT cuda/enable.cpp)
 sobbo_configure(sobbo_cuda_entry)
-target_link_libraries(sobbo_cuda_entry PRIVATE sobbo ${SOBBO_FMT})
+target_link_libraries(sobbo_cuda_entry PRIVATE sobbo)
 add_library(sobbo_cuda STATIC $<TARGET_OBJECTS:sobbo_cuda_entry>)
 add_library(sobbo::cuda ALIAS sobbo_cuda)
 target_link_libraries(sobbo_cuda PUBLIC sobbo PRIVATE sobbo_gpu)

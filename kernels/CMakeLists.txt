@@ -6,8 +6,11 @@ target_compile_definitions(sobbo_random123 INTERFACE R123_USE_SSE=0 R123_USE_AES
 
 add_library(sobbo_kernels OBJECT
   quadrature.cpp
+  check/algebra.cpp
   check/compare.cpp
   check/workloads.cpp
+  cpu/algebra.cpp
+  cpu/covariance.cpp
   cpu/cpu.cpp
   cpu/curves.cpp
   cpu/detect.cpp
@@ -22,10 +25,11 @@ add_library(sobbo_kernels OBJECT
   cpu/thread_pool.cpp
   cpu/tiles.cpp
   host/host_backend.cpp
+  reference/algebra.cpp
   reference/perceptron.cpp
   reference/reference.cpp)
-sobbo_configure(sobbo_kernels)
-sobbo_use_headers(sobbo_kernels sobbo_eigen sobbo_random123)
+sobbo_configure_kernels(sobbo_kernels)
+sobbo_use_headers(sobbo_kernels sobbo_random123)
 
 # Only these files get an instruction set's flags, so the binary starts on any CPU of its family.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")

@@ -5,20 +5,15 @@ find_package(Threads REQUIRED)
 find_path(SIMDE_INCLUDE_DIR simde/x86/avx512.h REQUIRED)
 include(${doctest_DIR}/doctest.cmake)
 
-# The tests' own code is not worth optimising: the library does their work.
-if(NOT MSVC)
-  add_compile_options(-O0)
-endif()
-
 add_library(sobbo_test_main OBJECT main.cpp)
-sobbo_configure(sobbo_test_main)
+sobbo_configure_unoptimised(sobbo_test_main)
 target_link_libraries(sobbo_test_main PUBLIC doctest::doctest sobbo_random123 Threads::Threads)
 
 # A case whose name starts with "slow:" runs only in `./dev test --full`.
 function(sobbo_add_tests name)
   cmake_parse_arguments(PARSE_ARGV 1 ARG "" "" "SOURCES;LIBRARIES")
   add_executable(${name} ${ARG_SOURCES})
-  sobbo_configure(${name})
+  sobbo_configure_unoptimised(${name})
   target_link_libraries(${name} PRIVATE sobbo_test_main ${ARG_LIBRARIES})
   doctest_discover_tests(${name} PROPERTIES LABELS ${name} SKIP_REGULAR_EXPRESSION "skipped, for want")
 endfunction()
@@ -34,7 +29,7 @@ endfunction()
 
 # The shipped AVX-512 source once more, with SIMDe in place of the real instructions.
 add_library(sobbo_emulated OBJECT ../kernels/cpu/simd/avx512.cpp)
-sobbo_configure(sobbo_emulated)
+sobbo_configure_kernels(sobbo_emulated)
 target_include_directories(sobbo_emulated SYSTEM PRIVATE kernels/emulated ${SIMDE_INCLUDE_DIR})
 target_compile_definitions(sobbo_emulated PRIVATE avx512_isa=emulated_avx512_isa)
 if(NOT MSVC)
@@ -78,7 +73,7 @@ sobbo_add_tests(sobbo-engine-tests
           engine/store/store_test.cpp
           engine/team_test.cpp
           system/cores_test.cpp
-  LIBRARIES sobbo::io sobbo_boost sobbo_eigen nlohmann_json::nlohmann_json)
+  LIBRARIES sobbo::io sobbo_eigen nlohmann_json::nlohmann_json)
 
 sobbo_add_tests(sobbo-allocation-tests SOURCES engine/allocation_test.cpp LIBRARIES sobbo::sobbo)
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
@@ -88,7 +83,7 @@ endif()
 
 # So that they get the compiler's warnings and the linter. tools/test_install.py runs them.
 add_library(sobbo_examples OBJECT ../examples/embed/oven.cpp)
-sobbo_configure(sobbo_examples)
+sobbo_set_flags(sobbo_examples 0)
 target_link_libraries(sobbo_examples PRIVATE sobbo)
 
 if(SOBBO_BUILD_BENCH)

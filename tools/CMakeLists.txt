@@ -1,5 +1,4 @@
 find_package(CLI11 REQUIRED)
-find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
 # All that the command and the Python module share.
@@ -22,7 +21,7 @@ add_library(sobbo_tools STATIC
   report/report.cpp
   report/surface.cpp)
 sobbo_front_end(sobbo_tools)
-target_link_libraries(sobbo_tools PUBLIC sobbo::io ${SOBBO_FMT}
+target_link_libraries(sobbo_tools PUBLIC sobbo::io
                       PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json PkgConfig::SOBBO_READERS)
 
 add_library(sobbo_cli_objects OBJECT cli/commands.cpp cli/main.cpp)
@@ -35,8 +34,7 @@ target_link_libraries(sobbo_cli PRIVATE sobbo_cli_objects sobbo_world sobbo::cud
 
 if(NOT SKBUILD AND NOT CMAKE_CROSSCOMPILING)
   add_executable(sobbo-manual manual/main.cpp)
-  sobbo_configure(sobbo-manual)
-  target_compile_options(sobbo-manual PRIVATE $<$<NOT:$<CXX_COMPILER_ID:MSVC>>:-O0>)
+  sobbo_configure_unoptimised(sobbo-manual)
   target_link_libraries(sobbo-manual PRIVATE sobbo_tools CLI11::CLI11)
   set(manual ${PROJECT_BINARY_DIR}/sobbo.1 ${PROJECT_BINARY_DIR}/sobbo.bash)
   add_custom_command(OUTPUT ${manual} COMMAND sobbo-manual ${PROJECT_BINARY_DIR} DEPENDS sobbo-manual)

@@ -38,4 +38,3 @@ add_library(sobbo_io STATIC
 add_library(sobbo::io ALIAS sobbo_io)
 sobbo_configure(sobbo_io)
 target_link_libraries(sobbo_io PUBLIC sobbo PRIVATE Iconv::Iconv PkgConfig::SOBBO_READERS)
-sobbo_use_headers(sobbo_io ${SOBBO_FMT})

@@ -1,8 +1,8 @@
 // Fractions, so that a rule can be checked on a number exactly as it is printed.
 #pragma once
 
-#include <boost/multiprecision/cpp_int.hpp>
 #include <compare>
+#include <memory>
 
 namespace sobbo::engine {
 
@@ -15,7 +15,7 @@ class Exact {
 
   /// The nearest double, if this is a decimal of up to 20 digits. Else a neighbour at worst.
   [[nodiscard]] double to_double() const;
-  [[nodiscard]] int sign() const { return top_.sign(); }
+  [[nodiscard]] int sign() const;
   [[nodiscard]] Exact floor() const;
   [[nodiscard]] Exact ceil() const { return -(-*this).floor(); }
   [[nodiscard]] Exact round() const;
@@ -33,13 +33,13 @@ class Exact {
   [[nodiscard]] Exact common_measure(const Exact& other) const;
 
  private:
-  using Integer = boost::multiprecision::number<boost::multiprecision::cpp_int_backend<>,
-                                                boost::multiprecision::et_off>;
+  /// Its terms stay out of this header, since Boost's integers take long to compile.
+  struct Fraction;
 
-  Exact(Integer top, Integer bottom);
+  explicit Exact(Fraction fraction);
+  [[nodiscard]] const Fraction& terms() const;
 
-  Integer top_ = 0;
-  Integer bottom_ = 1;  ///< positive, with no factor in common with `top_`
+  std::shared_ptr<const Fraction> fraction_;  ///< null for 0
 };
 
 }  // namespace sobbo::engine

@@ -2,8 +2,6 @@
 
 #include <bit>
 
-#include "sobbo/devices.hpp"
-
 namespace sobbo::engine {
 namespace {
 
@@ -31,7 +29,7 @@ Fingerprint::Fingerprint(const Options& options) {
   add_all(options.method, options.seed, options.keep_outliers, preset, steps, width, depth,
           activation, batch, rate, variant, pairs, paths, degree, spread, quadrature, nodes,
           balance, balance_pairs, ranking);
-  for (const char letter : version()) add(word_of(letter));
+  add(build_id);
 }
 
 void Fingerprint::add(const Dataset& data) {

@@ -6,6 +6,9 @@
 
 namespace sobbo::engine {
 
+/// A hash of this build's sources and compiler, which cmake/BuildId.cmake writes.
+extern const std::uint64_t build_id;
+
 /// A hash of all that training depends on. It guards against mix-ups, and not against forgery.
 class Fingerprint {
  public:

@@ -54,7 +54,7 @@ Journal::Journal(const Options& options, std::uint64_t fingerprint)
   std::string_view body = unseal(checkpoint.resume, checkpoint_format).body;
   if (take_word(body) != fingerprint) {
     refuse(
-        "the checkpoint is from other rows, other training options or another version of sobbo; "
+        "the checkpoint is from other rows, other training options or another build of sobbo; "
         "use those, or to start afresh remove it");
   }
   while (!body.empty()) {

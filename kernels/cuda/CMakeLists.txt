@@ -1,9 +1,20 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cu)
-add_library(sobbo_cuda_kernels OBJECT ${sources})
-target_include_directories(sobbo_cuda_kernels PRIVATE ${PROJECT_SOURCE_DIR})
-# clang-tidy reads these files through the emulated tests' commands.
-set_target_properties(sobbo_cuda_kernels PROPERTIES
-  CUDA_STANDARD 20 CUDA_STANDARD_REQUIRED ON CUDA_VISIBILITY_PRESET hidden
-  POSITION_INDEPENDENT_CODE ON EXPORT_COMPILE_COMMANDS OFF)
-target_compile_options(sobbo_cuda_kernels PRIVATE --extended-lambda --expt-relaxed-constexpr
-  $<$<BOOL:${SOBBO_WERROR}>:--Werror=all-warnings>)
+
+function(sobbo_add_cuda_kernels target)
+  add_library(${target} ${ARGN} ${sources})
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
+  # clang-tidy reads these files through the emulated tests' commands.
+  set_target_properties(${target} PROPERTIES
+    CUDA_STANDARD 20 CUDA_STANDARD_REQUIRED ON CUDA_VISIBILITY_PRESET hidden
+    POSITION_INDEPENDENT_CODE ON EXPORT_COMPILE_COMMANDS OFF)
+  target_compile_options(${target} PRIVATE --extended-lambda --expt-relaxed-constexpr
+    $<$<BOOL:${SOBBO_WERROR}>:--Werror=all-warnings>)
+endfunction()
+
+sobbo_add_cuda_kernels(sobbo_cuda_kernels OBJECT)
+
+# The slow tests read the machine code that packages hold.
+if(SOBBO_BUILD_TESTS)
+  sobbo_add_cuda_kernels(sobbo_every_card STATIC EXCLUDE_FROM_ALL)
+  set_target_properties(sobbo_every_card PROPERTIES CUDA_ARCHITECTURES "${SOBBO_EVERY_ARCHITECTURE}")
+endif()

@@ -1,5 +1,5 @@
 add_library(sobbo_cuda_checks OBJECT EXCLUDE_FROM_ALL checks.cpp)
-sobbo_configure(sobbo_cuda_checks)
+sobbo_configure_unoptimised(sobbo_cuda_checks)
 target_link_libraries(sobbo_cuda_checks PRIVATE sobbo_test_main sobbo)
 
 if(SOBBO_NVCC)
@@ -17,7 +17,7 @@ find_package(Boost 1.70 CONFIG REQUIRED COMPONENTS context)
 
 # Compiles CUDA sources as C++, against the emulator's two headers and otherwise NVIDIA's own.
 function(sobbo_emulate target)
-  sobbo_configure(${target})
+  sobbo_configure_kernels(${target})
   target_include_directories(${target} BEFORE PRIVATE emulator/include)
   target_include_directories(${target} SYSTEM PUBLIC ${CUDAToolkit_INCLUDE_DIRS})
   target_compile_options(${target} PRIVATE -O3 -fno-strict-aliasing -Wno-unknown-pragmas)
@@ -64,7 +64,7 @@ add_custom_command(OUTPUT ${faulty_kernels} DEPENDS faults.py ${kernels} ${heade
 sobbo_add_emulated_cuda(sobbo_faulty_cuda ${faulty_kernels})
 target_include_directories(sobbo_faulty_cuda BEFORE PRIVATE ${faulty})
 add_executable(sobbo-faulty-tests EXCLUDE_FROM_ALL kernels_test.cpp)
-sobbo_configure(sobbo-faulty-tests)
+sobbo_configure_unoptimised(sobbo-faulty-tests)
 target_link_libraries(sobbo-faulty-tests PRIVATE sobbo_test_main sobbo_cuda_checks sobbo_faulty_cuda)
 set_target_properties(sobbo_faulty_cuda sobbo-faulty-tests PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 add_test(NAME "slow: emulated: build the planted faults"
@@ -77,6 +77,10 @@ if(SOBBO_NVCC)
   add_executable(sobbo-occupancy occupancy.cpp)
   sobbo_emulate(sobbo-occupancy)
   target_link_libraries(sobbo-occupancy PRIVATE sobbo_emulated_cuda)
-  sobbo_add_script("slow: nvcc's output" compiled.py $<TARGET_FILE:sobbo_gpu> $<TARGET_FILE:sobbo-occupancy>
-                   ${CUDAToolkit_BIN_DIR} ${CMAKE_CUDA_ARCHITECTURES})
+  add_test(NAME "slow: build for every card"
+           COMMAND ${CMAKE_COMMAND} --build ${PROJECT_BINARY_DIR} --target sobbo_every_card)
+  set_tests_properties("slow: build for every card" PROPERTIES FIXTURES_SETUP cards RUN_SERIAL ON)
+  sobbo_add_script("slow: nvcc's output" compiled.py $<TARGET_FILE:sobbo_every_card> $<TARGET_FILE:sobbo-occupancy>
+                   ${CUDAToolkit_BIN_DIR} ${SOBBO_EVERY_ARCHITECTURE})
+  set_tests_properties("slow: nvcc's output" PROPERTIES FIXTURES_REQUIRED cards)
 endif()
