@@ -1,6 +1,7 @@
 #include <CLI/CLI.hpp>
 #include <iostream>
 
+#include "bench/default_job.hpp"
 #include "bench/kernels.hpp"
 #include "bench/paper_job.hpp"
 #include "bench/ranking.hpp"
@@ -69,6 +70,22 @@ void add_kernels(CLI::App& app, KernelOptions& kernels) {
   command.callback([&] { time_kernels(kernels); });
 }
 
+void add_default_job(CLI::App& app, DefaultJobOptions& job) {
+  CLI::App& command = *app.add_subcommand(
+      "default-job", "The time of each stage of optimize, and of a saved model's answers");
+  command.add_option("--rows", job.rows, "Each gives another table")
+      ->delimiter(',')
+      ->check(CLI::Range(10, 10'000'000))
+      ->capture_default_str();
+  command.add_option("--inputs", job.inputs, "Half are settings, and half contexts")
+      ->check(CLI::Range(2, 200))
+      ->capture_default_str();
+  command.add_option("--threads", job.threads, "Default: all usable cores")
+      ->check(CLI::Range(1, 1024));
+  command.add_flag("!--optimize-only", job.questions, "Leave out the saved model's answers");
+  command.callback([&] { time_default_job(job); });
+}
+
 void add_paper_job(CLI::App& app, PaperJobOptions& job) {
   CLI::App& command = *app.add_subcommand(
       "paper-job", "The time and memory of training as in the paper, on 128 rows");
@@ -103,9 +120,11 @@ void run(int argc, const char* const* argv, const tools::World& world) {
       "sobbo-bench");
   app.require_subcommand(1);
   KernelOptions kernels;
+  DefaultJobOptions default_job;
   PaperJobOptions job;
   RankingOptions ranking;
   add_kernels(app, kernels);
+  add_default_job(app, default_job);
   add_paper_job(app, job);
   add_ranking(app, ranking);
   add_study_commands(app, world);

@@ -1,0 +1,21 @@
+// What users run, stage by stage. It uses only the public interface, so that
+// bench/peers/release.py can build it against a release too.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+namespace sobbo::bench {
+
+struct DefaultJobOptions {
+  std::vector<std::size_t> rows = {30, 128, 512, 2048, 10'000};
+  std::size_t inputs = 6;  ///< half are settings, and half contexts
+  std::size_t threads = 0;
+  bool questions = true;  ///< whether to go on after `optimize`, with those of a saved model
+};
+
+/// Prints a line for each table and stage: the rows, the stage, a figure and its unit.
+void time_default_job(const DefaultJobOptions& options);
+
+}  // namespace sobbo::bench
