@@ -32,6 +32,7 @@ add_library(sobbo STATIC
   gp/dense.cpp
   gp/evidence.cpp
   gp/fit.cpp
+  gp/mean.cpp
   gp/outliers.cpp
   gp/posterior.cpp
   gp/prior.cpp

@@ -1,130 +1,151 @@
 #include "engine/gp/belief.hpp"
 
+#include <array>
+
 #include "engine/gp/evidence.hpp"
 
 namespace sobbo::engine::gp {
 namespace {
 
-Terms weigh_rows(const Terms& all, const Vector& shares) {
-  const Dense row = shares.transpose();
-  return {times(row, all.own), times(row, all.linear), times(row, all.smooth)};
-}
-
-/// The context side of the covariance among `count` designs' means.
-Terms among(const Average& average, Index count) {
-  const Terms& one = average.with_itself;
-  return {one.own.replicate(1, count), one.linear.replicate(1, count),
-          one.smooth.replicate(1, count)};
+/// The design side's terms with the anchors, each scaled by its partner's mean over the contexts.
+Terms averaged(Terms terms, const Average& average) {
+  terms.linear.heights = as_span(average.with_anchors.linear);
+  terms.smooth.heights = as_span(average.with_anchors.smooth);
+  return terms;
 }
 
 }  // namespace
 
-Anchors make_anchors(const Process& process) {
-  return {make_sites(process.basis, Side::both, process.anchors),
-          make_sites(process.basis, Side::design, process.anchors),
-          make_sites(process.basis, Side::context, process.anchors)};
-}
+Belief::Belief(Algebra& algebra, const Process& process, const Member& member,
+               const Anchors& anchors)
+    : algebra_(algebra),
+      process_(process),
+      kernel_(member.kernel),
+      weights_(member.weights),
+      anchors_(anchors),
+      both_(kernel_, anchors.both),
+      design_(kernel_, anchors.design),
+      context_(kernel_, anchors.context) {}
 
-Dense Belief::explain(const Dense& columns) {
+void Belief::factorise() {
   if (!process_.repeats.empty()) {
-    if (factor_.size() == 0) factor_ = factorise(kernel_, anchors_.both, view(process_.repeats));
-    return solve(factor_, columns);
+    factor_ = gp::factorise(algebra_, kernel_, anchors_.both, as_vector(process_.repeats));
+    return;
   }
-  if (factor_.size() == 0) {
-    factor_ = cholesky(covariance(kernel_, anchors_.both, anchors_.both));
-    const Index size = factor_.rows();
-    precision_ = Dense::Zero(size, size);
-    for (Index col = 0, first = 0; col < size; first += size - col++)
-      precision_.col(col).tail(size - col) = view(process_.precision).segment(first, size - col);
-  }
-  const Dense white = solve_lower(factor_, columns);
-  return solve_upper(factor_, white - solve(precision_, white));
+  Dense factor = both_.between(algebra_, anchors_.both, anchors_.both);
+  cholesky(algebra_, view(factor));
+  factor_ = std::move(factor);
+  const Index size = factor_.rows();
+  precision_ = Dense::Zero(size, size);
+  for (Index col = 0, first = 0; col < size; first += size - col++)
+    precision_.col(col).tail(size - col) = as_vector(process_.precision).segment(first, size - col);
 }
 
-Vector Belief::values(const Sites& points) const {
-  return times(covariance(kernel_, points, anchors_.both), weights_);
+Vector Belief::explain(Dense& rows, bool solve) {
+  if (factor_.size() == 0) factorise();
+  algebra_.solve_lower(view(factor_), view(rows));
+  Vector explained = row_products(rows, rows);
+  if (precision_.size() > 0) {
+    Dense open = rows;
+    algebra_.solve_lower(view(precision_), view(open));
+    explained -= row_products(open, open);
+    if (solve) {
+      algebra_.solve_upper(view(precision_), view(open));
+      rows -= open;
+    }
+  }
+  if (solve) algebra_.solve_upper(view(factor_), view(rows));
+  return explained;
+}
+
+Moments Belief::posterior(const Vector& variances, Dense shared) {
+  Vector means = times(algebra_, view(shared), weights_);
+  return {std::move(means), variances - explain(shared, false)};
 }
 
 Moments Belief::runs(const Sites& points) {
-  const Dense shared = covariance(kernel_, anchors_.both, points);
-  const Vector explained = explain(shared).cwiseProduct(shared).colwise().sum();
-  const Vector doubt = (variance(kernel_, points) - explained).cwiseMax(0);
-  return {times(weights_.transpose(), shared).transpose(),
-          (doubt + noise_variance(kernel_, points)).array() + kernel_.batch_noise};
-}
-
-Average Belief::average(const Sites& contexts, const Vector& shares, bool itself) const {
-  Average result{weigh_rows(terms(kernel_, contexts, anchors_.context), shares), {}};
-  if (!itself) return result;
-  const Terms row = weigh_rows(terms(kernel_, contexts, contexts), shares);
-  result.with_itself = {times(row.own, shares), times(row.linear, shares),
-                        times(row.smooth, shares)};
+  Moments result =
+      posterior(both_.variances(algebra_, points), both_.between(algebra_, points, anchors_.both));
+  const Vector noise = noise_variance(kernel_, noise_trend(algebra_, kernel_, points));
+  result.variance = (result.variance.cwiseMax(0) + noise).array() + kernel_.batch_noise;
   return result;
 }
 
-Vector Belief::means(const Sites& designs, const Average& average) const {
-  return times(
-      mean_covariance(kernel_, terms(kernel_, designs, anchors_.design), average.with_anchors),
-      weights_);
-}
-
-Dense Belief::gradients(const Sites& designs, const Average& average) const {
-  return mean_covariance_gradient(process_.basis, kernel_, designs, anchors_.design,
-                                  terms(kernel_, designs, anchors_.design), average.with_anchors,
-                                  weights_.transpose().replicate(designs.inputs.rows(), 1));
-}
-
-Dense Belief::covariances(const Sites& designs, const Average& average) {
-  const Dense shared =
-      mean_covariance(kernel_, terms(kernel_, designs, anchors_.design), average.with_anchors);
-  return mean_covariance(kernel_, terms(kernel_, designs, designs),
-                         among(average, designs.inputs.rows())) -
-         times(shared, explain(shared.transpose()));
-}
-
-Dense Belief::variances_with_gradients(const Sites& designs, const Average& average) {
-  const Index count = designs.inputs.rows();
-  const Terms between = terms(kernel_, designs, anchors_.design);
-  const Dense shared = mean_covariance(kernel_, between, average.with_anchors);
-  const Dense factors = explain(shared.transpose()).transpose();
-  const Terms within = terms(kernel_, designs, designs);
-  const Terms contexts = among(average, count);
-  Dense result(count, 1 + designs.inputs.cols());
-  result.col(0) = mean_covariance(kernel_, within, contexts).diagonal() -
-                  shared.cwiseProduct(factors).rowwise().sum();
-  result.rightCols(designs.inputs.cols()) =
-      2 * (mean_covariance_gradient(process_.basis, kernel_, designs, designs, within, contexts,
-                                    Dense::Identity(count, count)) -
-           mean_covariance_gradient(process_.basis, kernel_, designs, anchors_.design, between,
-                                    average.with_anchors, factors));
-  return result;
-}
-
-Dense Belief::across(const Sites& designs, const Sites& contexts) const {
-  const Terms left = terms(kernel_, designs, anchors_.design);
-  const Terms right = terms(kernel_, contexts, anchors_.context);
-  Dense result =
-      times_transposed(left.linear * weights_.asDiagonal(), right.linear) +
-      kernel_.joint * times_transposed(left.smooth * weights_.asDiagonal(), right.smooth);
-  result.rowwise() += times(right.own, weights_).col(0).transpose();
-  result.colwise() += times(left.own, weights_).col(0);
-  return result.array() + constant_variance * weights_.sum();
-}
-
-// `mean_covariance_gradient` takes shares that sum to 1. It is affine in the context side's terms,
-// so for any other sum the part that needs no context is added in that many times, less one.
-Dense Belief::gradients(const Sites& designs, const Sites& contexts, const Dense& shares) const {
-  const Terms left = terms(kernel_, designs, anchors_.design);
-  const Terms right = terms(kernel_, contexts, anchors_.context);
-  const Dense factors = weights_.transpose().replicate(designs.inputs.rows(), 1);
-  const auto with = [&](const Dense& linear, const Dense& smooth) {
-    return mean_covariance_gradient(process_.basis, kernel_, designs, anchors_.design, left,
-                                    {{}, linear, smooth}, factors);
+Average Belief::average(const Sites& contexts, std::span<const double> shares) const {
+  const auto sums = [&](const Sites& rows) {
+    const Terms terms = context_.terms(rows, contexts);
+    return Average::Sums{weighted_sums(algebra_, {terms.additive, terms.pairs}, shares),
+                         weighted_sums(algebra_, {terms.linear}, shares),
+                         weighted_sums(algebra_, {terms.smooth}, shares)};
   };
-  const Dense none = Dense::Zero(1, weights_.size());
-  const Vector more = shares.rowwise().sum().array() - 1;
-  return with(times(shares, right.linear), times(shares, right.smooth)) +
-         more.asDiagonal() * with(none, none);
+  const Average::Sums itself = sums(contexts);
+  const Vector weights = as_vector(shares);
+  return {sums(anchors_.context), itself.own.dot(weights), itself.linear.dot(weights),
+          itself.smooth.dot(weights)};
+}
+
+Dense Belief::with_anchors(const Sites& designs, const Average& average) const {
+  static constexpr std::array one = {1.0};
+  const Terms terms = averaged(design_.terms(designs, anchors_.design), average);
+  const CovarianceTerm of_contexts{.left = repeated(one, count(designs)),
+                                   .right = view(average.with_anchors.own),
+                                   .weights = one};
+  Dense result(designs.inputs.rows(), index(weights_.size()));
+  algebra_.covariance(
+      std::array{terms.additive, terms.pairs, terms.linear, terms.smooth, of_contexts},
+      view(result), Entries::all);
+  return result;
+}
+
+Vector Belief::prior_variances(const Sites& designs, const Average& average) const {
+  const auto [own, linear] = design_.diagonal(algebra_, designs);
+  return (own + average.linear * linear).array() + (design_.joint() * average.smooth + average.own);
+}
+
+Moments Belief::means(const Sites& designs, const Average& average) {
+  return posterior(prior_variances(designs, average), with_anchors(designs, average));
+}
+
+Moments Belief::differences(const Sites& designs, const Sites& base, const Average& average) {
+  Dense shared = with_anchors(designs, average);
+  const Dense from = with_anchors(base, average);
+  for (Index col = 0; col < shared.cols(); ++col) shared.col(col).array() -= from(0, col);
+  Terms terms = design_.terms(designs, base);
+  terms.linear.scale *= average.linear;
+  terms.smooth.scale *= average.smooth;
+  const Vector with_base = weighted_sums(
+      algebra_, {terms.additive, terms.pairs, terms.linear, terms.smooth}, std::array{1.0});
+  const double rest = prior_variances(base, average)[0] - 2 * average.own;
+  return posterior((prior_variances(designs, average) - 2 * with_base).array() + rest,
+                   std::move(shared));
+}
+
+// The variance is k(x, x) - c' B c. Each half's gradient is twice that along its left point alone.
+Dense Belief::variances_with_gradients(const Sites& designs, const Average& average) {
+  const Index inputs = designs.inputs.cols();
+  Dense result = Dense::Zero(designs.inputs.rows(), 1 + inputs);
+  Dense factors = with_anchors(designs, average);
+  result.col(0) = prior_variances(designs, average) - explain(factors, true);
+
+  const Vector linear = design_.diagonal(algebra_, designs).linear.array() + average.linear;
+  for (Index k = 0; k < inputs; ++k)
+    result.col(1 + k) = as_vector(design_.pair())[k] * designs.inputs.col(k).cwiseProduct(linear);
+  Dense along_features = designs.features;
+  for (Index k = 0; k < along_features.cols(); ++k)
+    along_features.col(k) *= as_vector(design_.feature_weights())[k];
+
+  const View gradients = view(result).some_cols(1, static_cast<size_t>(inputs));
+  const Terms terms = averaged(design_.terms(designs, anchors_.design), average);
+  const auto subtract = [&](CovarianceTerm term, View from) {
+    term.scale = -term.scale;
+    algebra_.covariance_gradient(term, view(factors), {}, from);
+  };
+  subtract(terms.additive, view(along_features));
+  for (const CovarianceTerm& term : {terms.pairs, terms.linear, terms.smooth})
+    subtract(term, gradients);
+  add_along_inputs(process_.basis, designs, view(along_features), gradients);
+  result.rightCols(inputs) *= 2;
+  return result;
 }
 
 }  // namespace sobbo::engine::gp

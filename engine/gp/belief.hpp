@@ -1,23 +1,22 @@
-// The posterior under one kernel.
+// The posterior under one kernel: its variances, and the means that they are about.
 #pragma once
 
-#include "engine/gp/covariance.hpp"
+#include "engine/gp/mean.hpp"
 
 namespace sobbo::engine::gp {
 
-/// Points as each side sees them.
-struct Anchors {
-  Sites both;
-  Sites design;
-  Sites context;
-};
-
-Anchors make_anchors(const Process& process);
-
 /// The context side's terms, averaged over some contexts.
 struct Average {
-  Terms with_anchors;  ///< one row
-  Terms with_itself;   ///< one number
+  struct Sums {
+    Vector own;  ///< `Terms::additive` plus `Terms::pairs`
+    Vector linear;
+    Vector smooth;
+  };
+
+  Sums with_anchors;
+  double own = 0;  ///< these three are of the contexts with themselves
+  double linear = 0;
+  double smooth = 0;
 };
 
 struct Moments {
@@ -25,46 +24,46 @@ struct Moments {
   Vector variance;
 };
 
-/// The arguments of the constructor must outlive it. Only the variances need a factorisation.
+/// The arguments of the constructor must outlive it. It factorises the runs' covariance when it is
+/// first asked.
 class Belief {
  public:
-  Belief(const Process& process, const Member& member, const Anchors& anchors)
-      : process_(process),
-        kernel_(member.kernel),
-        weights_(view(member.weights)),
-        anchors_(anchors) {}
+  Belief(Algebra& algebra, const Process& process, const Member& member, const Anchors& anchors);
 
   [[nodiscard]] double batch_noise() const { return kernel_.batch_noise; }
 
-  [[nodiscard]] Vector values(const Sites& points) const;
   /// The variance includes the noise.
   Moments runs(const Sites& points);
 
-  /// Only variances read `Average::with_itself`, whose cost grows with the square of the contexts.
-  [[nodiscard]] Average average(const Sites& contexts, const Vector& shares, bool itself) const;
+  /// Its cost grows with the square of the contexts.
+  [[nodiscard]] Average average(const Sites& contexts, std::span<const double> shares) const;
 
-  [[nodiscard]] Vector means(const Sites& designs, const Average& average) const;
-  [[nodiscard]] Dense gradients(const Sites& designs, const Average& average) const;
-  /// The covariance of the designs' means.
-  Dense covariances(const Sites& designs, const Average& average);
-  /// Their variances in the first column, and those variances' gradients in the others.
+  /// Of the designs' means over the contexts.
+  Moments means(const Sites& designs, const Average& average);
+  /// Of those means less that of the one design `base`.
+  Moments differences(const Sites& designs, const Sites& base, const Average& average);
+  /// The variances of the means in the first column, and their gradients in the others.
   Dense variances_with_gradients(const Sites& designs, const Average& average);
 
-  /// The estimate for each design in each context.
-  [[nodiscard]] Dense across(const Sites& designs, const Sites& contexts) const;
-  /// The gradient of each row of `across`, dotted with its row of `shares`.
-  [[nodiscard]] Dense gradients(const Sites& designs, const Sites& contexts,
-                                const Dense& shares) const;
-
  private:
-  /// B c, where c' B c is the variance that the runs explain of something whose covariances with
-  /// the anchors are the column c.
-  Dense explain(const Dense& columns);
+  /// The prior covariance of the designs' means with the anchors.
+  [[nodiscard]] Dense with_anchors(const Sites& designs, const Average& average) const;
+  [[nodiscard]] Vector prior_variances(const Sites& designs, const Average& average) const;
+  /// For things with these prior variances, and these covariances with the anchors in rows.
+  Moments posterior(const Vector& variances, Dense shared);
+  /// Returns c' B c for each row c: the variance that the runs explain of something with these
+  /// covariances with the anchors. It overwrites the rows, with B c if it is to `solve`.
+  Vector explain(Dense& rows, bool solve);
+  void factorise();
 
+  Algebra& algebra_;
   const Process& process_;
   const Kernel& kernel_;
-  Vector weights_;
+  std::span<const double> weights_;
   const Anchors& anchors_;
+  Covariance both_;
+  Covariance design_;
+  Covariance context_;
   Dense factor_;
   Dense precision_;
 };

@@ -14,8 +14,9 @@ constexpr double farthest = 6;
 
 }  // namespace
 
-Chain::Chain(const Prior& prior, std::uint64_t seed)
-    : prior_(prior),
+Chain::Chain(kernels::Algebra& algebra, const Prior& prior, std::uint64_t seed)
+    : algebra_(algebra),
+ prior_(prior),
       random_(seed),
       position_(prior.size()),
       drift_(prior.size()),
@@ -36,7 +37,7 @@ std::vector<double> Chain::gradient(const Dataset& data, std::span<const Run> ru
     }
   }
   std::vector<double> slope = prior_.pull_back(
-      position_, evidence(kernel(), make_block(prior_.basis(), data, some)).gradient);
+      position_, evidence(algebra_, kernel(), make_block(prior_.basis(), data, some)).gradient);
   const double blocks = static_cast<double>(runs.size()) / static_cast<double>(some.size());
   const double fresh = std::max(0.1, 1 / ++steps_);
   for (size_t i = 0; i < slope.size(); ++i) {

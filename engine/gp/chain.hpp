@@ -3,6 +3,7 @@
 
 #include "engine/gp/prior.hpp"
 #include "engine/gp/runs.hpp"
+#include "kernels/algebra.hpp"
 #include "kernels/random.hpp"
 
 namespace sobbo::engine::gp {
@@ -12,8 +13,8 @@ inline constexpr size_t block_runs = 256;
 
 class Chain {
  public:
-  /// Starts at the prior's median. `prior` must outlive the chain.
-  Chain(const Prior& prior, std::uint64_t seed);
+  /// Starts at the prior's median. Both references must outlive the chain.
+  Chain(kernels::Algebra& algebra, const Prior& prior, std::uint64_t seed);
 
   /// One step of Adam toward the most probable kernel. `progress` runs from 0 to 1.
   void climb(const Dataset& data, std::span<const Run> runs, double progress);
@@ -28,6 +29,7 @@ class Chain {
   std::vector<double> gradient(const Dataset& data, std::span<const Run> runs);
   void move(size_t i, double step);
 
+  kernels::Algebra& algebra_;
   const Prior& prior_;
   kernels::Random random_;
   std::vector<double> position_;

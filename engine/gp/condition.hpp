@@ -7,6 +7,9 @@
 
 namespace sobbo::engine::gp {
 
+/// A process with no members yet, in which every run is an anchor.
+Process anchored_at(const Basis& basis, const Dataset& data, std::span<const Run> runs);
+
 /// Every run is an anchor. The time grows with the cube of their number.
 Process condition_exactly(const Runtime& runtime, const Basis& basis, const Dataset& data,
                           std::span<const Run> runs, std::span<const Kernel> kernels);

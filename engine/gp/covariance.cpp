@@ -1,85 +1,80 @@
 #include "engine/gp/covariance.hpp"
 
+#include <array>
+
 namespace sobbo::engine::gp {
 namespace {
 
-/// Smaller powers of e would make denormal numbers in products, which are slow.
-constexpr double least_exponent = -100;
+using kernels::Form;
 
-Dense weighted_product(const Dense& rows, const Vector& weights, const Dense& cols) {
-  if (&rows == &cols) return gram(rows * weights.cwiseSqrt().asDiagonal());
-  return times_transposed(rows * weights.asDiagonal(), cols);
+std::span<const double> own_inputs(const Sites& sites, std::span<const double> list) {
+  return list.subspan(sites.first_input, static_cast<size_t>(sites.inputs.cols()));
 }
 
 }  // namespace
 
-// The sum over pairs i < j of s_i s_j is half of (sum of s)^2 less the sum of s^2.
-Terms terms(const Kernel& kernel, const Sites& rows, const Sites& cols) {
-  const Vector pair = own_inputs(rows, kernel.pair);
-  const Vector sharpness = own_inputs(rows, kernel.sharpness);
-  const Dense row_squares = rows.inputs.cwiseAbs2();
-  const Dense col_squares = cols.inputs.cwiseAbs2();
-  Terms result{weighted_product(rows.features, own_features(rows, kernel.additive), cols.features),
-               weighted_product(rows.inputs, pair, cols.inputs),
-               weighted_product(rows.inputs, sharpness, cols.inputs)};
-  result.own +=
-      (result.linear.cwiseAbs2() - weighted_product(row_squares, pair.cwiseAbs2(), col_squares)) /
-      2;
-  result.smooth.colwise() -= times(row_squares, sharpness).col(0) / 2;
-  result.smooth.rowwise() -= times(col_squares, sharpness).col(0).transpose() / 2;
-  result.smooth = result.smooth.array().max(least_exponent).exp();
+Covariance::Covariance(const Kernel& kernel, const Sites& like)
+    : pair_(own_inputs(like, kernel.pair)),
+      sharpness_(own_inputs(like, kernel.sharpness)),
+      joint_(like.side == Side::context ? 1 : kernel.joint) {
+  const auto first = kernel.additive.begin() + index(like.first_feature);
+  features_.assign(first, first + basis_features(like));
+  for (const double weight : pair_) features_.push_back(-weight * weight / 2);
+  features_.push_back(like.side == Side::context ? 0 : constant_variance);
+}
+
+Terms Covariance::terms(const Sites& rows, const Sites& cols) const {
+  const ConstView left = view(rows.inputs);
+  const ConstView right = view(cols.inputs);
+  return {{Form::linear, view(rows.features), view(cols.features), features_},
+          {Form::quadratic, left, right, pair_, 0.5},
+          {Form::linear, left, right, pair_},
+          {Form::gaussian, left, right, sharpness_, joint_}};
+}
+
+void Covariance::fill(Algebra& algebra, const Sites& rows, const Sites& cols, View target,
+                      Entries entries) const {
+  const Terms all = terms(rows, cols);
+  algebra.covariance(std::array{all.additive, all.pairs, all.smooth}, target, entries);
+}
+
+Dense Covariance::between(Algebra& algebra, const Sites& rows, const Sites& cols) const {
+  Dense result(rows.inputs.rows(), cols.inputs.rows());
+  fill(algebra, rows, cols, view(result), Entries::all);
   return result;
 }
 
-Dense covariance(const Kernel& kernel, const Terms& both) {
-  return both.own.array() + kernel.joint * both.smooth.array() + constant_variance;
+Covariance::Diagonal Covariance::diagonal(Algebra& algebra, const Sites& sites) const {
+  const auto squares = static_cast<size_t>(basis_features(sites));
+  Vector linear = times(algebra, view(sites.features).some_cols(squares, pair_.size()), pair_);
+  Vector own = linear.cwiseAbs2() / 2;
+  for (size_t k = 0; k < features_.size(); ++k)
+    own += features_[k] * sites.features.col(index(k)).cwiseAbs2();
+  return {std::move(own), std::move(linear)};
 }
 
-Dense covariance(const Kernel& kernel, const Sites& rows, const Sites& cols) {
-  return covariance(kernel, terms(kernel, rows, cols));
+Vector Covariance::variances(Algebra& algebra, const Sites& sites) const {
+  return diagonal(algebra, sites).own.array() + joint_;
 }
 
-Vector variance(const Kernel& kernel, const Sites& sites) {
-  const Dense shares = sites.inputs.cwiseAbs2() * view(kernel.pair).asDiagonal();
-  const Vector pairs = (shares.rowwise().sum().cwiseAbs2() - shares.rowwise().squaredNorm()) / 2;
-  const Vector additive = times(sites.features.cwiseAbs2(), view(kernel.additive));
-  return (additive + pairs).array() + kernel.joint + constant_variance;
+Vector noise_trend(Algebra& algebra, const Kernel& kernel, const Sites& sites) {
+  Vector trend = times(algebra, view(sites.features).some_cols(0, kernel.noise_trend.size()),
+                       kernel.noise_trend);
+  for (double& value : trend) value = widest_trend * std::tanh(value / widest_trend);
+  return trend;
 }
 
-Vector noise_variance(const Kernel& kernel, const Sites& sites) {
-  const Vector trend = times(sites.features, view(kernel.noise_trend));
-  return (widest_trend * (trend.array() / widest_trend).tanh() + kernel.noise).exp() + least_noise;
+Vector noise_variance(const Kernel& kernel, const Vector& trend) {
+  return (trend.array() + kernel.noise).exp() + least_noise;
 }
 
-Dense mean_covariance(const Kernel& kernel, const Terms& designs, const Terms& contexts) {
-  Dense result = designs.own + designs.linear * contexts.linear.row(0).asDiagonal() +
-                 kernel.joint * designs.smooth * contexts.smooth.row(0).asDiagonal();
-  result.rowwise() += contexts.own.row(0);
-  return result.array() + constant_variance;
-}
-
-Dense mean_covariance_gradient(const Basis& basis, const Kernel& kernel, const Sites& designs,
-                               const Sites& others, const Terms& between, const Terms& contexts,
-                               const Dense& factors) {
-  const Vector pair = own_inputs(designs, kernel.pair);
-  Dense result;
-  along_inputs(
-      basis, designs,
-      times(factors, others.features) * own_features(designs, kernel.additive).asDiagonal(),
-      result);
-
-  const Index copies = factors.rows() / contexts.linear.rows();
-  const Dense linear = between.linear + contexts.linear.replicate(copies, 1);
-  result += times(factors.cwiseProduct(linear), others.inputs) * pair.asDiagonal();
-  result -= designs.inputs.cwiseProduct(times(factors, others.inputs.cwiseAbs2())) *
-            pair.cwiseAbs2().asDiagonal();
-
-  const Dense smooth = (kernel.joint * factors.cwiseProduct(between.smooth))
-                           .cwiseProduct(contexts.smooth.replicate(copies, 1));
-  const Vector total = smooth.rowwise().sum();
-  result += (times(smooth, others.inputs) - total.asDiagonal() * designs.inputs) *
-            own_inputs(designs, kernel.sharpness).asDiagonal();
-  return result;
+Vector weighted_sums(Algebra& algebra, std::initializer_list<CovarianceTerm> terms,
+                     std::span<const double> weights) {
+  const size_t rows = terms.begin()->left.rows;
+  Vector sums = Vector::Zero(index(rows));
+  for (const CovarianceTerm& term : terms)
+    algebra.covariance_gradient(term, repeated(weights, rows), view(sums), {});
+  return sums;
 }
 
 }  // namespace sobbo::engine::gp

@@ -1,41 +1,69 @@
-// The prior covariance of outcomes, and of their means over contexts.
+// The prior covariance of outcomes, as terms that the kernels can build and differentiate.
 #pragma once
 
 #include "engine/gp/sites.hpp"
 
 namespace sobbo::engine::gp {
 
-/// What one side's inputs add to the covariance of each of some sites with each of others.
+using kernels::CovarianceTerm;
+
+/// What one side's inputs add to a covariance. It refers to the sites and the `Covariance`.
 struct Terms {
-  Dense own;     ///< the additive part, and products of two of these inputs
-  Dense linear;  ///< times the other side's, it gives the products of an input of each
-  Dense smooth;  ///< this side's factor of the joint part
+  CovarianceTerm additive;  ///< with `pairs`: the constant, the additive part and the products
+  CovarianceTerm pairs;
+  CovarianceTerm linear;  ///< times the other side's, it gives the products of an input of each
+  CovarianceTerm smooth;  ///< this side's factor of the joint part
 };
 
-Terms terms(const Kernel& kernel, const Sites& rows, const Sites& cols);
+/// A kernel as one side's sites see it. The context side leaves the constant and the joint part's
+/// variance to the design side.
+///
+/// The sum over pairs i < j of s_i s_j is half of (sum of s)^2 less the sum of s^2. `Terms::pairs`
+/// is the first half, and the second is in the weights of the squares among the features.
+class Covariance {
+ public:
+  /// For all sites of the same side as `like`. `kernel` must outlive this object.
+  Covariance(const Kernel& kernel, const Sites& like);
+
+  [[nodiscard]] Terms terms(const Sites& rows, const Sites& cols) const;
+
+  /// The sum of the terms, with `Terms::linear` left out.
+  void fill(Algebra& algebra, const Sites& rows, const Sites& cols, View target,
+            Entries entries) const;
+  [[nodiscard]] Dense between(Algebra& algebra, const Sites& rows, const Sites& cols) const;
+
+  /// For each site with itself: `Terms::additive` plus `Terms::pairs`, and `Terms::linear`.
+  struct Diagonal {
+    Vector own;
+    Vector linear;
+  };
+
+  [[nodiscard]] Diagonal diagonal(Algebra& algebra, const Sites& sites) const;
+  [[nodiscard]] Vector variances(Algebra& algebra, const Sites& sites) const;
+
+  [[nodiscard]] std::span<const double> feature_weights() const { return features_; }
+  [[nodiscard]] std::span<const double> pair() const { return pair_; }
+  [[nodiscard]] double joint() const { return joint_; }
+
+ private:
+  std::vector<double> features_;
+  std::span<const double> pair_;
+  std::span<const double> sharpness_;
+  double joint_;
+};
 
 inline constexpr double constant_variance = 1;
 
-/// From the terms of sites that have both sides.
-Dense covariance(const Kernel& kernel, const Terms& both);
-Dense covariance(const Kernel& kernel, const Sites& rows, const Sites& cols);
-Vector variance(const Kernel& kernel, const Sites& sites);
-
-/// A single run's variance about its mean is this plus `Kernel::batch_noise`.
-Vector noise_variance(const Kernel& kernel, const Sites& sites);
+/// The logarithm of each site's noise variance, less `Kernel::noise`.
+Vector noise_trend(Algebra& algebra, const Kernel& kernel, const Sites& sites);
+/// From that trend. A single run's variance about its mean is this plus `Kernel::batch_noise`.
+Vector noise_variance(const Kernel& kernel, const Vector& trend);
 inline constexpr double least_noise = 1e-6;
 /// The noise's trend levels off at this logarithm. With no limit, a peak would pass for noise.
 inline constexpr double widest_trend = 2;
 
-/// The covariance of designs' means over contexts with other things. `contexts` has one row: the
-/// context side's terms with those things, averaged.
-Dense mean_covariance(const Kernel& kernel, const Terms& designs, const Terms& contexts);
-
-/// The gradient at each of `designs` of its row of `mean_covariance` dotted with its row of
-/// `factors`. `between` is terms(kernel, designs, others). `contexts` may have a row for each
-/// design.
-Dense mean_covariance_gradient(const Basis& basis, const Kernel& kernel, const Sites& designs,
-                               const Sites& others, const Terms& between, const Terms& contexts,
-                               const Dense& factors);
+/// For each left point, the sum of the terms dotted with `weights`.
+Vector weighted_sums(Algebra& algebra, std::initializer_list<CovarianceTerm> terms,
+                     std::span<const double> weights);
 
 }  // namespace sobbo::engine::gp

@@ -1,80 +1,53 @@
 #include "engine/gp/dense.hpp"
 
-#include <Eigen/Cholesky>
-
 #include "engine/support/fail.hpp"
 
 namespace sobbo::engine::gp {
-namespace {
 
-void mirror_lower(Dense& matrix) {
-  for (Index col = 1; col < matrix.cols(); ++col)
-    matrix.col(col).head(col) = matrix.row(col).head(col).transpose();
-}
-
-}  // namespace
-
-Dense times(const Dense& a, const Dense& b) { return a * b; }
-
-Dense times_transposed(const Dense& a, const Dense& b) { return a * b.transpose(); }
-
-Dense gram(const Dense& a) {
-  Dense result = Dense::Zero(a.rows(), a.rows());
-  if (a.size() > 0) result.selfadjointView<Eigen::Lower>().rankUpdate(a);
-  mirror_lower(result);
+Dense times(Algebra& algebra, ConstView a, ConstView b) {
+  Dense result = Dense::Zero(index(a.rows), index(b.cols));
+  algebra.add_product(view(result), 1, a, b, Entries::all);
   return result;
 }
 
-Dense cholesky(Dense matrix) {
-  matrix.diagonal() *= 1 + 1e-10;
-  const Eigen::LLT<Eigen::Ref<Dense>> factor(matrix);
-  if (factor.info() != Eigen::Success || !matrix.diagonal().allFinite())
-    fail("the Gaussian process lost its precision on this table");
-  matrix.triangularView<Eigen::StrictlyUpper>().setZero();
-  return matrix;
-}
-
-Dense solve_lower(const Dense& lower, Dense b) {
-  lower.triangularView<Eigen::Lower>().solveInPlace(b);
-  return b;
-}
-
-Dense solve_upper(const Dense& lower, Dense b) {
-  lower.transpose().triangularView<Eigen::Upper>().solveInPlace(b);
-  return b;
-}
-
-Dense solve(const Dense& lower, Dense b) {
-  return solve_upper(lower, solve_lower(lower, std::move(b)));
-}
-
-// A trailing corner of the inverse needs only that corner of L, which saves two thirds of the work.
-Dense inverse(const Dense& lower) {
-  constexpr Index strip = 32;
-  const Index size = lower.rows();
-  Dense result(size, size);
-  for (Index first = 0; first < size; first += strip) {
-    const Index rest = size - first;
-    const Index cols = std::min(strip, rest);
-    result.block(first, first, rest, cols) =
-        solve(lower.bottomRightCorner(rest, rest), Dense::Identity(rest, cols));
-  }
-  mirror_lower(result);
+Vector times(Algebra& algebra, ConstView a, std::span<const double> b) {
+  Vector result = Vector::Zero(index(a.rows));
+  algebra.add_product(view(result), 1, a, repeated(b, 1).transposed(), Entries::all);
   return result;
 }
 
-std::vector<std::size_t> pivots(const Dense& covariance, std::size_t most, double enough) {
-  Dense factor(covariance.rows(), index(most));
-  Vector left = covariance.diagonal();
-  std::vector<std::size_t> chosen;
-  for (Index done = 0, next = 0; done < index(most); ++done) {
-    const double variance = left.maxCoeff(&next);
-    if (done > 0 && variance <= enough) break;
-    const Vector shared = factor.row(next).head(done).transpose();
-    factor.col(done) =
-        (covariance.col(next) - factor.leftCols(done) * shared) / std::sqrt(variance);
-    left -= factor.col(done).cwiseAbs2();
-    chosen.push_back(static_cast<std::size_t>(next));
+Vector row_products(const Dense& a, const Dense& b) {
+  Vector sums = Vector::Zero(a.rows());
+  for (Index col = 0; col < a.cols(); ++col) sums += a.col(col).cwiseProduct(b.col(col));
+  return sums;
+}
+
+void cholesky(Algebra& algebra, View matrix) {
+  for (size_t i = 0; i < matrix.rows; ++i) matrix(i, i) *= 1 + 1e-10;
+  if (!algebra.cholesky(matrix)) fail("the Gaussian process lost its precision on this table");
+}
+
+Vector solve(Algebra& algebra, ConstView lower, Vector b) {
+  algebra.solve_lower(lower, view(b).transposed());
+  algebra.solve_upper(lower, view(b).transposed());
+  return b;
+}
+
+std::vector<size_t> pivots(Algebra& algebra, const Dense& covariance, size_t most, double enough) {
+  Vector diagonal = covariance.diagonal();
+  Dense factor(diagonal.size(), index(most));
+  std::vector<size_t> chosen;
+  for (Index next = 0; chosen.size() < most;) {
+    const double variance = diagonal.maxCoeff(&next);
+    if (!chosen.empty() && variance <= enough) break;
+    const auto row = static_cast<size_t>(next);
+    const View before = view(factor).some_cols(0, chosen.size());
+    Vector own = covariance.col(next);
+    algebra.add_product(view(own), -1, before, before.some_rows(row, 1).transposed(), Entries::all);
+    own /= std::sqrt(variance);
+    factor.col(std::ssize(chosen)) = own;
+    diagonal -= own.cwiseAbs2();
+    chosen.push_back(row);
   }
   return chosen;
 }

@@ -3,21 +3,55 @@
 namespace sobbo::engine::gp {
 namespace {
 
-/// c' matrix c, for each column c.
-Vector forms(const Dense& matrix, const Dense& columns) {
-  return times(matrix, columns).cwiseProduct(columns).colwise().sum();
+Vector of_means(const Kernel& kernel, const Vector& noise, const Vector& repeats) {
+  return noise.array() / repeats.array() + kernel.batch_noise;
 }
 
-Dense with_diagonal(Dense matrix, const Vector& added) {
-  matrix.diagonal() += added;
-  return matrix;
+void factorise_into(Algebra& algebra, const Covariance& prior, const Sites& sites,
+                    const Vector& noise, View target) {
+  prior.fill(algebra, sites, sites, target, Entries::lower);
+  for (size_t i = 0; i < target.rows; ++i) target(i, i) += noise[index(i)];
+  cholesky(algebra, target);
+}
+
+/// The inverse of the covariance of runs' means. It is the left half of `memory`.
+struct Precision {
+  Dense memory;
+  View matrix;
+  double log_determinant = 0;  ///< of the covariance
+  Vector weights;              ///< the inverse times the means
+};
+
+Precision precision_of(Algebra& algebra, const Covariance& prior, const Block& block,
+                       const Vector& noise) {
+  const size_t size = count(block.sites);
+  Precision result{Dense(index(size), index(2 * size)), {}, 0, {}};
+  result.matrix = view(result.memory).some_cols(0, size);
+  factorise_into(algebra, prior, block.sites, noise, result.matrix);
+  for (size_t i = 0; i < size; ++i) result.log_determinant += 2 * std::log(result.matrix(i, i));
+  algebra.invert(result.matrix, view(result.memory).some_cols(size, size));
+  result.weights = times(algebra, result.matrix, as_span(block.means));
+  return result;
+}
+
+/// The derivatives of a symmetric term's dot product with `factors`, along the logarithm of each
+/// weight. To scale a weight is to scale that coordinate of the points, so each is a sum of
+/// coordinates times gradients. The term's own dot products are added to `values`.
+Vector along_weights(Algebra& algebra, const CovarianceTerm& term, const Dense& points,
+                     ConstView factors, View values = {}) {
+  Dense gradients = Dense::Zero(points.rows(), points.cols());
+  algebra.covariance_gradient(term, factors, values, view(gradients));
+  Vector result(points.cols());
+  for (Index k = 0; k < result.size(); ++k) result[k] = points.col(k).dot(gradients.col(k));
+  return result;
 }
 
 }  // namespace
 
 Block make_block(const Basis& basis, const Dataset& data, std::span<const Run> runs) {
   const Index count = std::ssize(runs);
-  Block block{make_sites(basis, Side::both, inputs_of(data, runs)), Vector(count), Vector(count),
+  const Matrix inputs = inputs_of(data, runs);
+  Block block{make_sites(basis, Side::both, view(inputs)), Vector(count), Vector(count),
               Vector(count)};
   std::ranges::transform(runs, block.repeats.data(), &Run::repeats);
   std::ranges::transform(runs, block.means.data(), &Run::mean);
@@ -25,59 +59,68 @@ Block make_block(const Basis& basis, const Dataset& data, std::span<const Run> r
   return block;
 }
 
-Vector noise_of_means(const Kernel& kernel, const Sites& sites, const Vector& repeats) {
-  return noise_variance(kernel, sites).array() / repeats.array() + kernel.batch_noise;
+Vector noise_of_means(Algebra& algebra, const Kernel& kernel, const Sites& sites,
+                      const Vector& repeats) {
+  return of_means(kernel, noise_variance(kernel, noise_trend(algebra, kernel, sites)), repeats);
 }
 
-Dense factorise(const Kernel& kernel, const Sites& sites, const Vector& repeats) {
-  return cholesky(
-      with_diagonal(covariance(kernel, sites, sites), noise_of_means(kernel, sites, repeats)));
+Dense factorise(Algebra& algebra, const Kernel& kernel, const Sites& sites, const Vector& repeats) {
+  Dense lower(repeats.size(), repeats.size());
+  factorise_into(algebra, Covariance(kernel, sites), sites,
+                 noise_of_means(algebra, kernel, sites, repeats), view(lower));
+  return lower;
 }
 
-// A change dK in the covariance changes the evidence by the sum of dK times `pull`.
-Evidence evidence(const Kernel& kernel, const Block& block) {
+// A change dK in the covariance changes the evidence by minus half the sum of dK times `excess`.
+Evidence evidence(Algebra& algebra, const Kernel& kernel, const Block& block) {
   const Sites& sites = block.sites;
-  const Terms parts = terms(kernel, sites, sites);
-  const Dense lower = cholesky(
-      with_diagonal(covariance(kernel, parts), noise_of_means(kernel, sites, block.repeats)));
-  const Dense weights = solve(lower, block.means);
-  const Dense pull = (gram(weights) - inverse(lower)) / 2;
+  const Covariance prior(kernel, sites);
+  const Vector trend = noise_trend(algebra, kernel, sites);
+  const Vector noise = noise_variance(kernel, trend);
+  const Precision precision =
+      precision_of(algebra, prior, block, of_means(kernel, noise, block.repeats));
+  const View excess = precision.matrix;
+  const ConstView weights = view(precision.weights);
+  algebra.add_product(excess, -1, weights, weights.transposed(), Entries::all);
 
   Evidence result;
   Kernel& gradient = result.gradient;
-  gradient.additive = to_list(forms(pull, sites.features).cwiseProduct(view(kernel.additive)));
-  const Dense squares = sites.inputs.cwiseAbs2();
-  const Vector pair = view(kernel.pair);
-  gradient.pair = to_list(pair.cwiseProduct(forms(pull.cwiseProduct(parts.linear), sites.inputs) -
-                                            pair.cwiseProduct(forms(pull, squares))));
-  const Dense smooth = kernel.joint * pull.cwiseProduct(parts.smooth);
-  gradient.joint = smooth.sum();
-  const Vector own = times(smooth.colwise().sum(), squares).transpose();
+  const Terms terms = prior.terms(sites, sites);
+  const Index own = basis_features(sites);
+  const Vector additive = along_weights(algebra, terms.additive, sites.features, excess) / -2;
+  gradient.additive = to_list(additive.head(own));
+  gradient.pair = to_list(along_weights(algebra, terms.pairs, sites.inputs, excess) / -2 +
+                          2 * additive.segment(own, sites.inputs.cols()));
+  Vector smooth = Vector::Zero(noise.size());
   gradient.sharpness =
-      to_list((forms(smooth, sites.inputs) - own).cwiseProduct(view(kernel.sharpness)));
+      to_list(along_weights(algebra, terms.smooth, sites.inputs, excess, view(smooth)) / -2);
+  gradient.joint = smooth.sum() / -2;
 
-  const Eigen::ArrayXd noise = noise_variance(kernel, sites);
-  const Eigen::ArrayXd spare = block.repeats.array() - 1;
-  const Eigen::ArrayXd scatter = block.scatter.array() / noise;
-  const Vector along_noise =
-      (pull.diagonal().array() / block.repeats.array() + (scatter - spare) / (2 * noise)) *
-      (noise - least_noise);
-  gradient.noise = along_noise.sum();
-  const Eigen::ArrayXd trend = times(sites.features, view(kernel.noise_trend)) / widest_trend;
-  const Vector along_trend = along_noise.array() * (1 - trend.tanh().square());
-  gradient.noise_trend = to_list(times(along_trend.transpose(), sites.features).transpose());
-  gradient.batch_noise = kernel.batch_noise * pull.trace();
-
-  result.value = -(block.means.dot(weights.col(0)) + (scatter + spare * noise.log()).sum()) / 2 -
-                 lower.diagonal().array().log().sum();
+  Vector along_trend(noise.size());
+  result.value = -(block.means.dot(precision.weights) + precision.log_determinant) / 2;
+  for (Index i = 0; i < noise.size(); ++i) {
+    const double along_mean = precision.memory(i, i) / -2;
+    const double spare = block.repeats[i] - 1;
+    const double scatter = block.scatter[i] / noise[i];
+    const double along_noise =
+        (along_mean / block.repeats[i] + (scatter - spare) / (2 * noise[i])) *
+        (noise[i] - least_noise);
+    gradient.noise += along_noise;
+    gradient.batch_noise += kernel.batch_noise * along_mean;
+    along_trend[i] = along_noise * (1 - trend[i] * trend[i] / (widest_trend * widest_trend));
+    result.value -= (scatter + spare * std::log(noise[i])) / 2;
+  }
+  const ConstView features = view(sites.features).some_cols(0, static_cast<size_t>(own));
+  gradient.noise_trend = to_list(times(algebra, features.transposed(), as_span(along_trend)));
   return result;
 }
 
-LeftOut leave_one_out(const Kernel& kernel, const Block& block) {
-  const Dense precision = inverse(factorise(kernel, block.sites, block.repeats));
-  const Vector variances = precision.diagonal().cwiseInverse();
-  return {block.means - times(precision, block.means).col(0).cwiseProduct(variances),
-          variances.cwiseSqrt()};
+LeftOut leave_one_out(Algebra& algebra, const Kernel& kernel, const Block& block) {
+  const Precision precision =
+      precision_of(algebra, Covariance(kernel, block.sites), block,
+                   noise_of_means(algebra, kernel, block.sites, block.repeats));
+  const Vector variances = precision.memory.diagonal().cwiseInverse();
+  return {block.means - precision.weights.cwiseProduct(variances), variances.cwiseSqrt()};
 }
 
 }  // namespace sobbo::engine::gp

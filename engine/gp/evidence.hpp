@@ -16,10 +16,11 @@ struct Block {
 Block make_block(const Basis& basis, const Dataset& data, std::span<const Run> runs);
 
 /// The noise variance of each run's mean.
-Vector noise_of_means(const Kernel& kernel, const Sites& sites, const Vector& repeats);
+Vector noise_of_means(Algebra& algebra, const Kernel& kernel, const Sites& sites,
+                      const Vector& repeats);
 
-/// The Cholesky factor of the covariance of runs' means.
-Dense factorise(const Kernel& kernel, const Sites& sites, const Vector& repeats);
+/// The Cholesky factor of the covariance of runs' means, in the lower triangle.
+Dense factorise(Algebra& algebra, const Kernel& kernel, const Sites& sites, const Vector& repeats);
 
 struct Evidence {
   double value = 0;  ///< the log likelihood, up to a constant
@@ -27,7 +28,7 @@ struct Evidence {
   Kernel gradient;
 };
 
-Evidence evidence(const Kernel& kernel, const Block& block);
+Evidence evidence(Algebra& algebra, const Kernel& kernel, const Block& block);
 
 /// The forecast of each run's mean from all the others.
 struct LeftOut {
@@ -35,6 +36,6 @@ struct LeftOut {
   Vector deviation;
 };
 
-LeftOut leave_one_out(const Kernel& kernel, const Block& block);
+LeftOut leave_one_out(Algebra& algebra, const Kernel& kernel, const Block& block);
 
 }  // namespace sobbo::engine::gp

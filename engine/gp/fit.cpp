@@ -8,6 +8,7 @@
 #include "engine/gp/chain.hpp"
 #include "engine/gp/condition.hpp"
 #include "engine/gp/posterior.hpp"
+#include "engine/store/journal.hpp"
 #include "engine/support/team.hpp"
 
 namespace sobbo::engine::gp {
@@ -31,84 +32,52 @@ Schedule schedule_for(size_t runs) {
   return {120, 1, 1};
 }
 
-class Sampler {
- public:
-  Sampler(const Runtime& runtime, const Team& team, const Prior& prior, const Dataset& data,
-          size_t chains, size_t total_steps, std::uint64_t seed)
-      : runtime_(runtime), team_(team), prior_(prior), data_(data), total_(total_steps) {
-    kernels::Random random(seed);
-    while (chains_.size() < chains) chains_.emplace_back(prior, random.seed());
-  }
+using Series = kernels::cpu::Background::Series;
 
-  using RunsOf = std::function<std::span<const Run>(size_t chain)>;
-
-  void climb(const RunsOf& runs, size_t steps) {
-    for (size_t first = 0; first < steps; first += steps_apart) {
-      advance([&](size_t k, size_t step) {
-        chains_[k].climb(data_, runs(k),
-                         static_cast<double>(first + step) / static_cast<double>(steps));
-      });
-    }
-  }
-
-  /// `count` kernels of each chain, the chains taking turns.
-  std::vector<Kernel> draw(const RunsOf& runs, size_t count) {
-    std::vector<Kernel> kernels;
-    for (size_t round = 0; round < count; ++round) {
-      advance([&](size_t k, size_t /*step*/) { chains_[k].wander(data_, runs(k)); });
-      for (const Numbers& position : positions()) kernels.push_back(prior_.kernel(position));
-    }
-    return kernels;
-  }
-
-  [[nodiscard]] std::vector<double> mean_position() const {
-    std::vector<double> mean(chains_[0].position().size());
-    for (const Numbers& position : positions()) {
-      for (size_t i = 0; i < mean.size(); ++i)
-        mean[i] += position[i] / static_cast<double>(chains_.size());
-    }
-    return mean;
-  }
-
- private:
-  [[nodiscard]] std::vector<Numbers> positions() const {
-    return share(team_, chains_.size(), [this](size_t k) { return chains_[k].position(); });
-  }
-
-  void advance(const std::function<void(size_t chain, size_t step)>& take) {
-    const std::vector<size_t> own = own_share(team_, chains_.size());
-    runtime_.in_parallel(own.size(), [&](size_t k) {
-      for (size_t step = 0; step < steps_apart; ++step) take(own[k], step);
-    });
-    runtime_.report(stage, done_ += steps_apart, total_);
-  }
-
-  const Runtime& runtime_;
-  const Team& team_;
-  const Prior& prior_;
-  const Dataset& data_;
-  std::deque<Chain> chains_;
-  size_t total_;
-  size_t done_ = 0;
+/// One fold's chain, and what it has found.
+struct Walk {
+  Chain chain;
+  std::vector<Kernel> tested = {};
+  Numbers forecasts = {};  ///< as `forecast` gives them
+  Page members = {};       ///< the position and the weights of each
 };
 
-/// `without` gives the process that has not seen a fold.
-void forecast(const Runtime& runtime, const Team& team, const Dataset& data,
-              std::span<const Fold> folds, const std::function<Process(size_t)>& without,
-              Fitted& fitted) {
-  const auto moments = [&](size_t k) {
-    const Process process = without(k);
-    const auto posterior = make_posterior(runtime, process);
-    const Matrix points = data.inputs.pick(scored(folds[k].held_out));
-    Numbers both = posterior->values(points);
-    std::ranges::copy(posterior->run_variances(points), std::back_inserter(both));
-    return both;
-  };
-  for (const Numbers& both : share(team, folds.size(), moments)) {
+void plan_climb(Chain& chain, const Dataset& data, std::span<const Run> runs, size_t steps,
+                Series& series) {
+  for (size_t step = 0; step < steps; ++step) {
+    series.emplace_back([&chain, &data, runs, steps, step] {
+      chain.climb(data, runs, static_cast<double>(step) / static_cast<double>(steps));
+    });
+  }
+}
+
+/// Draws `count` kernels, and calls `take` after each.
+void plan_draws(Chain& chain, const Dataset& data, std::span<const Run> runs, size_t count,
+                const std::function<void()>& take, Series& series) {
+  for (size_t draw = 0; draw < count; ++draw) {
+    series.insert(series.end(), steps_apart, [&chain, &data, runs] { chain.wander(data, runs); });
+    series.push_back(take);
+  }
+}
+
+/// The means at a fold's scored rows, and then their variances.
+Numbers forecast(const Runtime& runtime, const Process& process, const Dataset& data,
+                 const Fold& fold) {
+  const auto posterior = make_posterior(runtime, process);
+  const Matrix points = data.inputs.pick(scored(fold.held_out));
+  Numbers both = posterior->values(points);
+  std::ranges::copy(posterior->run_variances(points), std::back_inserter(both));
+  return both;
+}
+
+Fitted with_forecasts(Process process, std::span<const Numbers> forecasts) {
+  Fitted fitted{std::move(process), {}, {}};
+  for (const Numbers& both : forecasts) {
     const auto middle = both.begin() + (std::ssize(both) / 2);
     fitted.forecasts.insert(fitted.forecasts.end(), both.begin(), middle);
     fitted.variances.insert(fitted.variances.end(), middle, both.end());
   }
+  return fitted;
 }
 
 /// The runs of each fold's held-out rows, and then all the others.
@@ -126,47 +95,113 @@ std::vector<std::vector<Run>> split(const Dataset& data, const RowGroups& groups
   return parts;
 }
 
+class Fitter {
+ public:
+  Fitter(const Runtime& runtime, const Encoding& encoding, const Dataset& data,
+         std::span<const Fold> folds, std::uint64_t seed, const Team& team)
+      : runtime_(runtime),
+        team_(team),
+        data_(data),
+        folds_(folds),
+        groups_(group_rows(data.inputs, 0, data.inputs.cols())),
+        all_(runs_among(data, groups_, shuffled(data.inputs.rows(), seed))),
+        prior_(encoding, data,
+               all_.size() >= many_runs &&
+                   std::ranges::any_of(all_, [](const Run& run) { return run.repeats > 1; })),
+        schedule_(schedule_for(all_.size())) {
+    kernels::Random random(seed);
+    for (const Fold& fold : folds) {
+      walks_.push_back({Chain(runtime.algebra(), prior_, random.seed())});
+      if (exact()) training_.push_back(runs_among(data, groups_, fold.training));
+    }
+  }
+
+  /// The steps of this process's share of the chains.
+  std::vector<Series> plan() {
+    std::vector<Series> all;
+    for (const size_t k : own_share(team_, walks_.size())) {
+      Series& series = all.emplace_back();
+      plan_climb(walks_[k].chain, data_, exact() ? training_[k] : all_, schedule_.climb, series);
+      if (exact()) plan_members(k, series);
+    }
+    return all;
+  }
+
+  Fitted gather() { return exact() ? gather_members() : condition_on_mean_position(); }
+
+ private:
+  [[nodiscard]] bool exact() const { return all_.size() <= most_exact_runs; }
+
+  void plan_members(size_t k, Series& series) {
+    Walk& walk = walks_[k];
+    const auto note = [&walk] { walk.tested.push_back(walk.chain.kernel()); };
+    plan_draws(walk.chain, data_, training_[k], schedule_.tested, note, series);
+    series.emplace_back([this, &walk, k] {
+      const Process blind =
+          condition_exactly(runtime_, prior_.basis(), data_, training_[k], walk.tested);
+      walk.forecasts = forecast(runtime_, blind, data_, folds_[k]);
+    });
+    const auto keep = [this, &walk] {
+      const std::array kernel = {walk.chain.kernel()};
+      walk.members.put(walk.chain.position());
+      walk.members.put(
+          condition_exactly(runtime_, prior_.basis(), data_, all_, kernel).members[0].weights);
+    };
+    plan_draws(walk.chain, data_, all_, schedule_.kept, keep, series);
+  }
+
+  /// The chains take turns, so that the first few members are of different chains.
+  Fitted gather_members() {
+    std::vector<Page> pages;
+    for (Numbers& numbers :
+         share(team_, walks_.size(), [this](size_t k) { return walks_[k].members.numbers(); }))
+      pages.emplace_back(std::move(numbers));
+    Process process = anchored_at(prior_.basis(), data_, all_);
+    for (size_t draw = 0; draw < schedule_.kept; ++draw) {
+      for (Page& page : pages)
+        process.members.push_back({prior_.kernel(page.take(prior_.size())), page.take(all_.size())});
+    }
+    return with_forecasts(std::move(process), share(team_, walks_.size(), [this](size_t k) {
+                            return walks_[k].forecasts;
+                          }));
+  }
+
+  // A kernel has too few numbers to learn anything of single rows here, so the folds share one.
+  Fitted condition_on_mean_position() {
+    Numbers mean(prior_.size());
+    for (const Numbers& position :
+         share(team_, walks_.size(), [this](size_t k) { return walks_[k].chain.position(); })) {
+      for (size_t i = 0; i < mean.size(); ++i)
+        mean[i] += position[i] / static_cast<double>(walks_.size());
+    }
+    std::vector<Process> processes = condition_sparsely(
+        runtime_, prior_.basis(), data_, split(data_, groups_, folds_), prior_.kernel(mean));
+    const std::vector<Numbers> forecasts = share(team_, folds_.size(), [&](size_t k) {
+      return forecast(runtime_, processes[k + 1], data_, folds_[k]);
+    });
+    return with_forecasts(std::move(processes[0]), forecasts);
+  }
+
+  const Runtime& runtime_;
+  const Team& team_;
+  const Dataset& data_;
+  std::span<const Fold> folds_;
+  RowGroups groups_;
+  std::vector<Run> all_;
+  Prior prior_;
+  Schedule schedule_;
+  std::vector<std::vector<Run>> training_;
+  std::deque<Walk> walks_;
+};
+
 }  // namespace
 
 Fitted fit_process(const Runtime& runtime, const Encoding& encoding, const Dataset& data,
-                   std::span<const Fold> folds, std::uint64_t seed, const Team& team) {
-  const RowGroups groups = group_rows(data.inputs, 0, data.inputs.cols());
-  const std::vector<Run> all = runs_among(data, groups, shuffled(data.inputs.rows(), seed));
-  const bool repeated = std::ranges::any_of(all, [](const Run& run) { return run.repeats > 1; });
-  const Prior prior(encoding, data, repeated && all.size() >= many_runs);
-  const auto [climb, tested, kept] = schedule_for(all.size());
-  const auto all_runs = [&](size_t /*chain*/) { return std::span(all); };
-  Fitted fitted;
-
-  if (all.size() > most_exact_runs) {
-    // A kernel has too few numbers to learn anything of single rows here, so the folds share one.
-    Sampler sampler(runtime, team, prior, data, folds.size(), climb, seed);
-    sampler.climb(all_runs, climb);
-    std::vector<Process> processes =
-        condition_sparsely(runtime, prior.basis(), data, split(data, groups, folds),
-                           prior.kernel(sampler.mean_position()));
-    forecast(
-        runtime, team, data, folds, [&](size_t k) { return std::move(processes[k + 1]); }, fitted);
-    fitted.process = std::move(processes[0]);
-    return fitted;
-  }
-
-  std::vector<std::vector<Run>> training;
-  for (const Fold& fold : folds) training.push_back(runs_among(data, groups, fold.training));
-  const auto own_runs = [&](size_t chain) { return std::span<const Run>(training[chain]); };
-  Sampler sampler(runtime, team, prior, data, folds.size(), climb + (tested + kept) * steps_apart,
-                  seed);
-  sampler.climb(own_runs, climb);
-  const std::vector<Kernel> drawn = sampler.draw(own_runs, tested);
-  const auto without = [&](size_t k) {
-    std::vector<Kernel> own;
-    for (size_t i = k; i < drawn.size(); i += folds.size()) own.push_back(drawn[i]);
-    return condition_exactly(runtime, prior.basis(), data, training[k], own);
-  };
-  forecast(runtime, team, data, folds, without, fitted);
-  fitted.process =
-      condition_exactly(runtime, prior.basis(), data, all, sampler.draw(all_runs, kept));
-  return fitted;
+                   std::span<const Fold> folds, std::uint64_t seed, const Team& team,
+                   const std::function<void()>& meanwhile) {
+  Fitter fitter(runtime, encoding, data, folds, seed, team);
+  runtime.beside(stage, fitter.plan(), meanwhile);
+  return fitter.gather();
 }
 
 }  // namespace sobbo::engine::gp

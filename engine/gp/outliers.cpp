@@ -64,7 +64,7 @@ Forecasts forecast(const Runtime& runtime, Chain& chain, const Basis& basis, con
   runtime.in_parallel(blocks, [&](size_t k) {
     const size_t first = k * rows / blocks;
     const auto own = std::span(runs).subspan(first, (k + 1) * rows / blocks - first);
-    const LeftOut left = leave_one_out(kernel, make_block(basis, data, own));
+    const LeftOut left = leave_one_out(runtime.algebra(), kernel, make_block(basis, data, own));
     for (size_t i = 0; i < own.size(); ++i) {
       result.means[own[i].row] = to_outcome(units, left.mean[index(i)]);
       result.deviations[own[i].row] = units.scale * left.deviation[index(i)];
@@ -84,7 +84,7 @@ std::vector<Outlier> tame_among(const Runtime& runtime, const Encoding& encoding
   const size_t few = most_changed(rows);
   if (few == 0) return {};
   const Prior prior(encoding, data, false);
-  Chain chain(prior, seed);
+  Chain chain(runtime.algebra(), prior, seed);
   std::vector<double> tamed = fenced(outcomes, few);
   Forecasts forecasts;
   std::vector<double> misses(rows);

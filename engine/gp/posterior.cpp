@@ -13,50 +13,89 @@ namespace {
 constexpr size_t variance_contexts = 128;
 constexpr size_t doubting_members = 3;
 /// Rows at a time, which bounds the memory.
-constexpr size_t piece = 256;
+constexpr size_t piece = 384;
 constexpr size_t remembered = 16;
+/// `Mean::reach` is kept for later calls up to this many numbers in all.
+constexpr size_t most_reach = 4'000'000;
+
+Dense side_by_side(const Vector& first, const Vector& second) {
+  Dense both(first.size(), 2);
+  both.col(0) = first;
+  both.col(1) = second;
+  return both;
+}
+
+std::vector<double> first_column(const Matrix& matrix) {
+  std::vector<double> result(matrix.rows());
+  for (size_t row = 0; row < result.size(); ++row) result[row] = matrix.row(row)[0];
+  return result;
+}
+
+double deviation(double variance) { return std::sqrt(std::max(variance, 0.0) + least_noise); }
 
 class Mixture final : public Posterior {
  public:
   Mixture(const Runtime& runtime, const Process& process)
-      : runtime_(runtime), basis_(process.basis), anchors_(make_anchors(process)) {
-    for (const Member& member : process.members) beliefs_.emplace_back(process, member, anchors_);
+      : runtime_(runtime),
+        basis_(process.basis),
+        anchors_(make_anchors(process)),
+        mean_(runtime.algebra(), process, anchors_) {
+    for (const Member& member : process.members)
+      beliefs_.emplace_back(runtime.algebra(), process, member, anchors_);
   }
 
   std::vector<double> values(const Matrix& points) override {
-    return first_column(
-        mean_over(beliefs_.size(), Side::both, points,
-                  [&](size_t k, const Sites& at) { return beliefs_[k].values(at); }));
+    return first_column(by_pieces(Side::both, points, 1, [&](const Sites& at, size_t first) {
+      const ConstView own = view(points).some_rows(first, count(at));
+      return plus_members(mean_.polynomial(make_sites(basis_, Side::design, own),
+                                           make_sites(basis_, Side::context, own)),
+                          [&](size_t k) { return mean_.bumps(k, at); });
+    }));
   }
 
   std::vector<double> mean_values(const Matrix& designs, const Contexts& contexts) override {
-    const auto& averages = averaged(contexts, false);
-    return first_column(
-        mean_over(beliefs_.size(), Side::design, designs,
-                  [&](size_t k, const Sites& at) { return beliefs_[k].means(at, averages[k]); }));
+    const ContextMean& average = mean_over(contexts);
+    return first_column(by_pieces(Side::design, designs, 1, [&](const Sites& at, size_t) {
+      Dense values(at.inputs.rows(), 1);
+      Dense unused = at.inputs;
+      mean_.set_polynomial(at, average, view(values), view(unused));
+      return plus_members(std::move(values), [&](size_t k) {
+        Dense own = Dense::Zero(at.inputs.rows(), 1);
+        mean_.add_bumps(k, at, average, view(own), {});
+        return own;
+      });
+    }));
   }
 
   Matrix mean_gradients(const Matrix& designs, const Contexts& contexts) override {
-    const auto& averages = averaged(contexts, false);
-    return mean_over(beliefs_.size(), Side::design, designs, [&](size_t k, const Sites& at) {
-      return beliefs_[k].gradients(at, averages[k]);
+    const ContextMean& average = mean_over(contexts);
+    return by_pieces(Side::design, designs, designs.cols(), [&](const Sites& at, size_t) {
+      Dense gradients = at.inputs;
+      mean_.set_polynomial(at, average, {}, view(gradients));
+      return plus_members(std::move(gradients), [&](size_t k) {
+        Dense own = Dense::Zero(at.inputs.rows(), at.inputs.cols());
+        mean_.add_bumps(k, at, average, {}, view(own));
+        return own;
+      });
     });
   }
 
   Matrix grid(const Matrix& designs, const Contexts& contexts) override {
-    const Sites sites = make_sites(basis_, Side::context, contexts.inputs);
-    return mean_over(beliefs_.size(), Side::design, designs,
-                     [&](size_t k, const Sites& at) { return beliefs_[k].across(at, sites); });
+    reach_for(contexts.inputs);
+    return by_pieces(Side::design, designs, contexts.inputs.rows(), [&](const Sites& at, size_t) {
+      return plus_reached(mean_.polynomial_grid(at, reached_.sites),
+                          [&](size_t k, const Dense& reach) { return mean_.bump_grid(k, at, reach); });
+    });
   }
 
   Matrix weighted_gradients(const Matrix& designs, const Contexts& contexts,
                             const Matrix& weights) override {
-    const Sites sites = make_sites(basis_, Side::context, contexts.inputs);
-    const Dense shares = Eigen::Map<const Dense>(weights.values().data(), index(weights.cols()),
-                                                 index(weights.rows()))
-                             .transpose();
-    return mean_over(beliefs_.size(), Side::design, designs, [&](size_t k, const Sites& at) {
-      return beliefs_[k].gradients(at, sites, shares.middleRows(first_row_, at.inputs.rows()));
+    reach_for(contexts.inputs);
+    return by_pieces(Side::design, designs, designs.cols(), [&](const Sites& at, size_t first) {
+      const ConstView shares = view(weights).some_rows(first, count(at));
+      return plus_reached(
+          mean_.polynomial_gradients(at, reached_.sites, shares),
+          [&](size_t k, const Dense& reach) { return mean_.bump_gradients(k, at, reach, shares); });
     });
   }
 
@@ -66,103 +105,130 @@ class Mixture final : public Posterior {
   }
 
   std::vector<double> mean_variances(const Matrix& designs, const Contexts& contexts) override {
-    const auto& averages = averaged(contexts, true);
+    const auto& averages = averages_over(contexts, beliefs_.size());
     // What repeats share does not average out where there are few contexts.
-    const double few = view(contexts.weights).squaredNorm();
+    const double few = as_vector(contexts.weights).squaredNorm();
     return mixed_variances(Side::design, designs, [&](size_t k, const Sites& at) {
-      return Moments{beliefs_[k].means(at, averages[k]),
-                     beliefs_[k].covariances(at, averages[k]).diagonal().array() +
-                         few * beliefs_[k].batch_noise()};
+      Moments moments = beliefs_[k].means(at, averages[k]);
+      moments.variance.array() += few * beliefs_[k].batch_noise();
+      return moments;
     });
   }
 
   std::vector<double> difference_variances(const Matrix& designs,
                                            const Contexts& contexts) override {
-    const auto& averages = averaged(contexts, true);
-    const auto from_first = [&](size_t k, const Sites& at) {
-      const Vector means = beliefs_[k].means(at, averages[k]);
-      const Dense shared = beliefs_[k].covariances(at, averages[k]);
-      return Moments{means.array() - means[0],
-                     (shared.diagonal() - 2 * shared.col(0)).array() + shared(0, 0)};
-    };
-    std::vector<double> result = {0};
-    for (size_t first = 1; first < designs.rows(); first += piece - 1) {
-      std::vector<size_t> rows = sequence(std::min(piece, designs.rows() + 1 - first));
-      for (size_t& row : std::span(rows).subspan(1)) row += first - 1;
-      const std::vector<double> some =
-          mixed_variances(Side::design, designs.pick(rows), from_first);
-      result.insert(result.end(), some.begin() + 1, some.end());
-    }
+    const auto& averages = averages_over(contexts, beliefs_.size());
+    const Sites base = make_sites(basis_, Side::design, view(designs).some_rows(0, 1));
+    std::vector<double> result =
+        mixed_variances(Side::design, designs, [&](size_t k, const Sites& at) {
+          return beliefs_[k].differences(at, base, averages[k]);
+        });
+    result[0] = 0;
     return result;
   }
 
   std::vector<double> context_variances(const Matrix& designs, const Contexts& contexts) override {
     const Contexts few = thin(contexts, variance_contexts, 0);
     const Matrix each = grid(designs, few);
-    const Vector shares = view(few.weights);
+    const Vector shares = as_vector(few.weights);
     std::vector<double> result(designs.rows());
     for (size_t row = 0; row < result.size(); ++row) {
-      const Vector outcomes = view(each.row(row));
+      const auto outcomes = as_vector(each.row(row));
       result[row] = shares.dot((outcomes.array() - shares.dot(outcomes)).square().matrix());
     }
     return result;
   }
 
-  Doubt doubt(const Matrix& designs, const Contexts& contexts) override {
-    const auto& averages = averaged(contexts, true);
-    const Matrix both = mean_over(std::min(doubting_members, beliefs_.size()), Side::design,
-                                  designs, [&](size_t k, const Sites& at) {
-                                    return beliefs_[k].variances_with_gradients(at, averages[k]);
-                                  });
-    Doubt result{first_column(both), both.pick(sequence(both.rows()), 1, designs.cols())};
+  std::vector<double> doubts(const Matrix& designs, const Contexts& contexts) override {
+    const auto& averages = averages_over(contexts, doubters());
+    std::vector<double> result =
+        first_column(mean_of(doubters(), Side::design, designs, 1, [&](size_t k, const Sites& at) {
+          return beliefs_[k].means(at, averages[k]).variance;
+        }));
+    std::ranges::transform(result, result.begin(), deviation);
+    return result;
+  }
+
+  Matrix doubt_gradients(const Matrix& designs, const Contexts& contexts) override {
+    const auto& averages = averages_over(contexts, doubters());
+    const Matrix both = mean_of(
+        doubters(), Side::design, designs, 1 + designs.cols(),
+        [&](size_t k, const Sites& at) { return beliefs_[k].variances_with_gradients(at, averages[k]); });
+    Matrix result = both.pick(sequence(both.rows()), 1, designs.cols());
     for (size_t row = 0; row < designs.rows(); ++row) {
-      double& value = result.values[row];
-      value = std::sqrt(std::max(value, 0.0) + least_noise);
-      for (double& slope : result.gradients.row(row)) slope /= 2 * value;
+      for (double& slope : result.row(row)) slope /= 2 * deviation(both.row(row)[0]);
     }
     return result;
   }
 
  private:
-  struct Averaged {
+  /// What was summed over one set of contexts. A search asks about the same few again and again.
+  struct Known {
     Contexts contexts;
-    bool for_variances;
-    std::vector<Average> averages;
+    std::optional<ContextMean> mean = std::nullopt;
+    std::vector<Average> averages = {};  ///< for the first members
   };
 
-  static std::vector<double> first_column(const Matrix& matrix) {
-    std::vector<double> result(matrix.rows());
-    for (size_t row = 0; row < result.size(); ++row) result[row] = matrix.row(row)[0];
-    return result;
-  }
+  /// The contexts of the last grid, with each member's `Mean::reach` if those are small enough.
+  struct Reached {
+    Matrix inputs;
+    Sites sites;
+    std::vector<Dense> members;
+  };
 
-  /// The mean over the first `count` members of a matrix with a row for each point.
-  Matrix mean_over(size_t count, Side side, const Matrix& points,
-                   const std::function<Dense(size_t, const Sites&)>& each) {
-    Matrix result;
+  [[nodiscard]] size_t doubters() const { return std::min(doubting_members, beliefs_.size()); }
+
+  /// `each` gives `cols` numbers for each of some points, from the one numbered by its second
+  /// argument.
+  [[nodiscard]] Matrix by_pieces(Side side, const Matrix& points, size_t cols,
+                                 const std::function<Dense(const Sites&, size_t)>& each) const {
+    Matrix result(points.rows(), cols);
     for (size_t first = 0; first < points.rows(); first += piece) {
-      std::vector<size_t> rows = sequence(std::min(piece, points.rows() - first));
-      for (size_t& row : rows) row += first;
-      const Sites sites = make_sites(basis_, side, points.pick(rows));
-      std::vector<Dense> parts(count);
-      first_row_ = index(first);
-      runtime_.in_parallel(count, [&](size_t k) { parts[k] = each(k, sites); });
-      for (size_t k = 1; k < count; ++k) parts[0] += parts[k];
-      if (first == 0) result = Matrix(0, static_cast<size_t>(parts[0].cols()));
-      for (Index row = 0; row < parts[0].rows(); ++row)
-        result.append(to_list(parts[0].row(row) / static_cast<double>(count)));
+      const size_t rows = std::min(piece, points.rows() - first);
+      const Dense some = each(make_sites(basis_, side, view(points).some_rows(first, rows)), first);
+      for (size_t row = 0; row < rows; ++row) {
+        for (size_t col = 0; col < cols; ++col) result.row(first + row)[col] = view(some)(row, col);
+      }
     }
     return result;
   }
 
-  std::vector<double> mixed_variances(Side side, const Matrix& points,
-                                      const std::function<Moments(size_t, const Sites&)>& each) {
-    const Matrix sums = mean_over(beliefs_.size(), side, points, [&](size_t k, const Sites& at) {
+  [[nodiscard]] Dense plus_first(size_t members, Dense sum,
+                                 const std::function<Dense(size_t)>& each) const {
+    std::vector<Dense> parts(members);
+    runtime_.in_parallel(members, [&](size_t k) { parts[k] = each(k); });
+    for (const Dense& part : parts) sum += part;
+    return sum;
+  }
+
+  [[nodiscard]] Dense plus_members(Dense sum, const std::function<Dense(size_t)>& each) const {
+    return plus_first(beliefs_.size(), std::move(sum), each);
+  }
+
+  [[nodiscard]] Dense plus_reached(Dense sum,
+                                   const std::function<Dense(size_t, const Dense&)>& each) const {
+    return plus_members(std::move(sum), [&](size_t k) {
+      return reached_.members.empty() ? each(k, mean_.reach(k, reached_.sites))
+                                      : each(k, reached_.members[k]);
+    });
+  }
+
+  /// The mean over the first members of `cols` numbers for each point.
+  [[nodiscard]] Matrix mean_of(size_t members, Side side, const Matrix& points, size_t cols,
+                               const std::function<Dense(size_t, const Sites&)>& each) const {
+    return by_pieces(side, points, cols, [&](const Sites& at, size_t) -> Dense {
+      return plus_first(members, Dense::Zero(at.inputs.rows(), index(cols)),
+                        [&](size_t k) { return each(k, at); }) /
+             static_cast<double>(members);
+    });
+  }
+
+  [[nodiscard]] std::vector<double> mixed_variances(
+      Side side, const Matrix& points,
+      const std::function<Moments(size_t, const Sites&)>& each) const {
+    const Matrix sums = mean_of(beliefs_.size(), side, points, 2, [&](size_t k, const Sites& at) {
       const auto [mean, variance] = each(k, at);
-      Dense both(mean.size(), 2);
-      both.col(0) = mean;
-      both.col(1) = variance + mean.cwiseAbs2();
-      return both;
+      return side_by_side(mean, variance + mean.cwiseAbs2());
     });
     std::vector<double> result(points.rows());
     for (size_t row = 0; row < result.size(); ++row)
@@ -170,30 +236,51 @@ class Mixture final : public Posterior {
     return result;
   }
 
-  /// Kept for later calls: a search asks about the same few sets of contexts again and again.
-  const std::vector<Average>& averaged(const Contexts& contexts, bool for_variances) {
-    for (const Averaged& known : known_) {
-      if (known.for_variances == for_variances && known.contexts.weights == contexts.weights &&
-          std::ranges::equal(known.contexts.inputs.values(), contexts.inputs.values()))
-        return known.averages;
-    }
-    const Contexts used = for_variances ? thin(contexts, variance_contexts, 0) : contexts;
-    const Sites sites = make_sites(basis_, Side::context, used.inputs);
-    std::vector<Average> averages(beliefs_.size());
-    runtime_.in_parallel(beliefs_.size(), [&](size_t k) {
-      averages[k] = beliefs_[k].average(sites, view(used.weights), for_variances);
-    });
+  Known& known(const Contexts& contexts) {
+    const auto found = std::ranges::find(known_, contexts, &Known::contexts);
+    if (found != known_.end()) return *found;
     if (known_.size() == remembered) known_.pop_front();
-    known_.push_back({contexts, for_variances, std::move(averages)});
-    return known_.back().averages;
+    return known_.emplace_back(Known{contexts});
+  }
+
+  const ContextMean& mean_over(const Contexts& contexts) {
+    std::optional<ContextMean>& kept = known(contexts).mean;
+    if (kept) return *kept;
+    const Sites sites = make_sites(basis_, Side::context, view(contexts.inputs));
+    ContextMean mean = mean_.average(sites, contexts.weights);
+    runtime_.in_parallel(beliefs_.size(),
+                         [&](size_t k) { mean_.average_bumps(k, sites, contexts.weights, mean); });
+    return kept.emplace(std::move(mean));
+  }
+
+  const std::vector<Average>& averages_over(const Contexts& contexts, size_t members) {
+    std::vector<Average>& kept = known(contexts).averages;
+    if (kept.size() >= members) return kept;
+    const Contexts few = thin(contexts, variance_contexts, 0);
+    const Sites sites = make_sites(basis_, Side::context, view(few.inputs));
+    std::vector<Average> averages(members);
+    runtime_.in_parallel(members,
+                         [&](size_t k) { averages[k] = beliefs_[k].average(sites, few.weights); });
+    return kept = std::move(averages);
+  }
+
+  void reach_for(const Matrix& contexts) {
+    if (reached_.inputs == contexts) return;
+    Reached next{contexts, make_sites(basis_, Side::context, view(contexts)), {}};
+    if (contexts.rows() * count(anchors_.both) * beliefs_.size() <= most_reach)
+      next.members.resize(beliefs_.size());
+    runtime_.in_parallel(next.members.size(),
+                         [&](size_t k) { next.members[k] = mean_.reach(k, next.sites); });
+    reached_ = std::move(next);
   }
 
   const Runtime& runtime_;
   const Basis& basis_;
   Anchors anchors_;
+  Mean mean_;
   std::deque<Belief> beliefs_;
-  std::deque<Averaged> known_;
-  Index first_row_ = 0;  ///< of the piece that `mean_over` is at
+  std::deque<Known> known_;
+  Reached reached_;
 };
 
 }  // namespace

@@ -26,13 +26,9 @@ class Posterior : public Surrogate {
   virtual std::vector<double> context_variances(const Matrix& designs,
                                                 const Contexts& contexts) = 0;
 
-  struct Doubt {
-    std::vector<double> values;
-    Matrix gradients;
-  };
-
   /// A quick estimate of the standard deviation of each design's mean, from a few members.
-  virtual Doubt doubt(const Matrix& designs, const Contexts& contexts) = 0;
+  virtual std::vector<double> doubts(const Matrix& designs, const Contexts& contexts) = 0;
+  virtual Matrix doubt_gradients(const Matrix& designs, const Contexts& contexts) = 0;
 };
 
 /// Both arguments must outlive the result.

@@ -6,10 +6,11 @@
 #include "engine/gp/process.hpp"
 #include "engine/methods/probe.hpp"
 #include "engine/problem/contexts.hpp"
+#include "kernels/algebra.hpp"
 
 namespace sobbo::engine::gp {
 
-/// `process` must outlive the result.
-std::unique_ptr<Probe> make_probe(const Process& process, const Contexts& contexts);
+/// `algebra` and `process` must outlive the result.
+std::unique_ptr<Probe> make_probe(kernels::Algebra& algebra, const Process& process, const Contexts& contexts);
 
 }  // namespace sobbo::engine::gp

@@ -73,15 +73,18 @@ Learned learn_blend(const Runtime& runtime, const Plan& plan, const Encoding& en
   Learned learned;
   std::vector<Validation> networks;
   std::vector<Forecasts> methods;
-  for (const auto& [learner, contenders] : plan.networks) {
-    const auto folds = enough_of(trials.folds, learner == &etd ? fewest_etd_folds : fewest_folds);
-    networks.push_back(validate(runtime, *learner, contenders.front(), data, folds, trials));
-    learned.curves.push_back(networks.back().curve);
-    methods.push_back(networks.back().forecasts);
-    learned.fits.push_back({learner->method, networks.back().best.steps});
-  }
+  const auto train_networks = [&] {
+    for (const auto& [learner, contenders] : plan.networks) {
+      const auto own = enough_of(trials.folds, learner == &etd ? fewest_etd_folds : fewest_folds);
+      networks.push_back(validate(runtime, *learner, contenders.front(), data, own, trials));
+      learned.curves.push_back(networks.back().curve);
+      methods.push_back(networks.back().forecasts);
+      learned.fits.push_back({learner->method, networks.back().best.steps});
+    }
+  };
   const auto folds = enough_of(trials.folds, fewest_folds);
-  gp::Fitted process = gp::fit_process(runtime, encoding, data, folds, random.seed(), trials.team);
+  gp::Fitted process =
+      gp::fit_process(runtime, encoding, data, folds, random.seed(), trials.team, train_networks);
   methods.push_back(process.forecasts);
   learned.fits.push_back({Method::gp});
 

@@ -25,7 +25,7 @@ class Evaluator::Parts {
     for (size_t k = 0; k < ensemble.networks.size(); ++k)
       add(make_probe(runtime_.backend(), ensemble.networks[k], contexts), ensemble.weights[k]);
     if (const double rest = 1 - network_share(ensemble); rest > 0)
-      add(gp::make_probe(ensemble.process, contexts), rest);
+      add(gp::make_probe(runtime_.algebra(), ensemble.process, contexts), rest);
   }
 
   [[nodiscard]] const std::vector<Variable>& variables() const { return state_->encoding.design; }

@@ -161,7 +161,7 @@ Model::State engine::fit_state(const Table& table, const Problem& problem, const
   std::vector<std::string> device_warnings;
   Learned learned = train(table, problem.goal, options, plan, prepared, journal, device_warnings);
   TestedDesigns tested = tested_designs(data, options.seed);
-  std::ranges::move(confounding_warnings(encoding, data, implied_columns(question.system, tested)),
+  std::ranges::move(confounding_warnings(Runtime(options.run).algebra(), encoding, data, implied_columns(question.system, tested)),
                     std::back_inserter(warnings));
   Summary summary{plan.method,           learned.fits,  table.rows(),
                   data.outcomes.size(),  encoding.mean, learned.held_out_error,

@@ -33,7 +33,7 @@ struct Features {
   double rows = 0;
 };
 
-Features make_features(std::span<const Variable> variables, const Dataset& data,
+Features make_features(kernels::Algebra& algebra, std::span<const Variable> variables, const Dataset& data,
                        std::span<const size_t> implied) {
   const size_t rows = std::min(most_rows, data.inputs.rows());
   Features result{
@@ -59,7 +59,8 @@ Features make_features(std::span<const Variable> variables, const Dataset& data,
       }
     }
   }
-  result.correlations = gp::gram(all.topRows(std::ssize(result.column)));
+  const gp::ConstView used = gp::view(all).some_rows(0, result.column.size());
+  result.correlations = gp::times(algebra, used, used.transposed());
   return result;
 }
 
@@ -101,11 +102,11 @@ std::set<size_t> partners_of(const Features& features, Index target) {
 
 }  // namespace
 
-std::vector<std::string> confounding_warnings(const Encoding& encoding, const Dataset& data,
+std::vector<std::string> confounding_warnings(kernels::Algebra& algebra, const Encoding& encoding, const Dataset& data,
                                               std::span<const size_t> implied) {
   std::vector<Variable> variables = encoding.design;
   variables.insert(variables.end(), encoding.context.begin(), encoding.context.end());
-  const Features features = make_features(variables, data, implied);
+  const Features features = make_features(algebra, variables, data, implied);
   std::vector<std::string> warnings;
   std::set<size_t> named;
   const auto check = [&](int degree, std::string_view joined, std::string_view consequence) {

@@ -10,6 +10,8 @@ namespace sobbo::engine {
 struct Contexts {
   Matrix inputs;                ///< one row with no columns if the problem has no context
   std::vector<double> weights;  ///< sum to 1
+
+  bool operator==(const Contexts&) const = default;
 };
 
 /// The data's distinct contexts, each weighted by its share of the rows.

@@ -52,7 +52,7 @@ std::vector<double> Cautious::mean_values(const Matrix& designs, const Contexts&
   std::vector<double> result = model_.mean_values(designs, contexts);
   add_bowl(designs, result);
   if (doubt_factor_ == 0) return result;
-  const std::vector<double> doubts = posterior_->doubt(designs, contexts).values;
+  const std::vector<double> doubts = posterior_->doubts(designs, contexts);
   for (size_t row = 0; row < result.size(); ++row) result[row] += doubt_factor_ * doubts[row];
   return result;
 }
@@ -64,7 +64,7 @@ Matrix Cautious::mean_gradients(const Matrix& designs, const Contexts& contexts)
       result.row(row)[i] += 2 * curvature_ * (designs.row(row)[i] - middle_[i]);
   }
   if (doubt_factor_ == 0) return result;
-  const Matrix doubts = posterior_->doubt(designs, contexts).gradients;
+  const Matrix doubts = posterior_->doubt_gradients(designs, contexts);
   for (size_t i = 0; i < doubts.values().size(); ++i)
     result.values()[i] += doubt_factor_ * doubts.values()[i];
   return result;

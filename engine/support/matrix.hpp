@@ -26,6 +26,8 @@ class Matrix {
     return values().subspan(index * cols_, cols_);
   }
 
+  bool operator==(const Matrix&) const = default;
+
   void append(std::span<const double> row) {
     values_.insert(values_.end(), row.begin(), row.end());
     ++rows_;

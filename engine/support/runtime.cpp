@@ -19,12 +19,23 @@ std::size_t threads_of(const Run& run) {
 
 }  // namespace
 
-Runtime::Runtime(const Run& run)
-    : Runtime(run, kernels::make_cpu_backend(*kernels::supported_isas().front(), threads_of(run))) {
+Runtime::Runtime(const Run& run) : Runtime(run, nullptr) {}
+
+Runtime::Runtime(const Run& run, std::unique_ptr<kernels::Backend> backend)
+    : run_(run),
+      pool_(std::make_shared<kernels::cpu::ThreadPool>(threads_of(run))),
+      host_(kernels::make_cpu_backend(*kernels::supported_isas().front(), pool_)),
+      backend_(backend ? std::move(backend) : host_) {}
+
+void Runtime::beside(std::string_view stage, std::vector<kernels::cpu::Background::Series> series,
+                     const std::function<void()>& first) const {
+  kernels::cpu::Background background(*pool_, std::move(series));
+  if (first) first();
+  background.finish([&](std::size_t done, std::size_t total) { report(stage, done, total); });
 }
 
 void Runtime::in_parallel(std::size_t count, const std::function<void(std::size_t)>& task) const {
-  if (!pool_) pool_ = std::make_unique<kernels::cpu::ThreadPool>(threads_of(run_));
+  if (count == 1) return task(0);  // its kernels can then use all the threads
   std::vector<std::exception_ptr> failures(count);
   pool_->run(count, SIZE_MAX, [&](std::size_t index, std::size_t /*thread*/) {
     try {

@@ -11,22 +11,29 @@ class Runtime {
  public:
   /// On the CPU. `run` must outlive this object.
   explicit Runtime(const Run& run);
-  Runtime(const Run& run, std::unique_ptr<kernels::Backend> backend)
-      : run_(run), backend_(std::move(backend)) {}
+  Runtime(const Run& run, std::unique_ptr<kernels::Backend> backend);
 
   [[nodiscard]] kernels::Backend& backend() const { return *backend_; }
+  /// On the CPU whatever the back end. The tasks of `in_parallel` and `beside` may use it too.
+  [[nodiscard]] kernels::Algebra& algebra() const { return *host_->algebra(); }
 
   /// Calls `task` for each index below `count`, on the CPU's threads whatever the back end. If some
   /// throw, it throws what the first of them did.
   void in_parallel(std::size_t count, const std::function<void(std::size_t)>& task) const;
+
+  /// Calls `first`, unless it is empty, while idle threads work on the series. Then it finishes
+  /// those, and reports them as `stage`. Their steps must not report.
+  void beside(std::string_view stage, std::vector<kernels::cpu::Background::Series> series,
+              const std::function<void()>& first) const;
 
   /// Throws if the user cancels.
   void report(std::string_view stage, std::size_t done, std::size_t total) const;
 
  private:
   const Run& run_;
-  std::unique_ptr<kernels::Backend> backend_;
-  mutable std::unique_ptr<kernels::cpu::ThreadPool> pool_;
+  std::shared_ptr<kernels::cpu::ThreadPool> pool_;
+  std::shared_ptr<kernels::Backend> host_;
+  std::shared_ptr<kernels::Backend> backend_;
 };
 
 /// Refuses too many threads, and a route that does not fit the device.

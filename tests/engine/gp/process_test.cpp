@@ -78,9 +78,9 @@ TEST_CASE_FIXTURE(Fixture, "the evidence's gradient is that of the plain likelih
   };
   Values position = draw_position(prior, 1);
   const gp::Block block = gp::make_block(basis, data, runs);
-  const gp::Evidence here = gp::evidence(prior.kernel(position), block);
+  const gp::Evidence here = gp::evidence(runtime.algebra(), prior.kernel(position), block);
   const Values elsewhere = draw_position(prior, 2);
-  CHECK(here.value - gp::evidence(prior.kernel(elsewhere), block).value ==
+  CHECK(here.value - gp::evidence(runtime.algebra(), prior.kernel(elsewhere), block).value ==
         Approx(plain(position) - plain(elsewhere)).epsilon(1e-6));
   const Values gradient = prior.pull_back(position, here.gradient);
   for (size_t i = 0; i < position.size(); ++i) {
@@ -110,7 +110,7 @@ TEST_CASE_FIXTURE(Fixture, "the posterior's means and variances are the plain fo
     CHECK(posterior->mean_values(designs, contexts)[1] == Approx(mean));
     CHECK(posterior->mean_variances(designs, contexts)[1] ==
           Approx(variance + reference::dot(shares, shares) * kernels[0].batch_noise));
-    CHECK(square(posterior->doubt(designs, contexts).values[1]) == Approx(variance));
+    CHECK(square(posterior->doubts(designs, contexts)[1]) == Approx(variance));
 
     Values signs = shares;
     for (const double share : shares) signs.push_back(-share);
@@ -151,14 +151,14 @@ TEST_CASE_FIXTURE(Fixture, "finite differences confirm the gradients of the mean
   const gp::Process process = gp::condition_exactly(runtime, basis, data, runs, kernels);
   const auto posterior = gp::make_posterior(runtime, process);
   const Matrix slopes = posterior->mean_gradients(designs, contexts);
-  const Matrix doubts = posterior->doubt(designs, contexts).gradients;
+  const Matrix doubts = posterior->doubt_gradients(designs, contexts);
   for (size_t i = 0; i < designs.cols(); ++i) {
     Matrix two = designs.pick(std::vector<size_t>{2, 2});
     two.row(0)[i] -= 1e-5;
     two.row(1)[i] += 1e-5;
     const auto slope = [](const Values& ends) { return (ends[1] - ends[0]) / 2e-5; };
     CHECK(slopes.row(2)[i] == Approx(slope(posterior->mean_values(two, contexts))));
-    CHECK(doubts.row(2)[i] == Approx(slope(posterior->doubt(two, contexts).values)));
+    CHECK(doubts.row(2)[i] == Approx(slope(posterior->doubts(two, contexts))));
   }
 }
 
