@@ -8,6 +8,7 @@ namespace {
 
 struct Avx2 {
   static constexpr size_t lanes = 8;
+  static constexpr size_t panel_vectors = 2;
   static constexpr size_t block_rows = 6;
   __m256 v;
 

@@ -1,4 +1,5 @@
-// AVX-512F. Of 32 registers, 24 hold a block of 12 rows by 32 columns.
+// AVX-512F. Of 32 registers, 24 hold a block of 8 rows by 48 columns, which is the default
+// networks' width.
 
 // GCC 12 warns of the undefined source that its own intrinsics pass for unmasked lanes.
 #if defined(__GNUC__) && !defined(__clang__)
@@ -15,7 +16,8 @@ namespace {
 
 struct Avx512 {
   static constexpr size_t lanes = 16;
-  static constexpr size_t block_rows = 12;
+  static constexpr size_t panel_vectors = 3;
+  static constexpr size_t block_rows = 8;
   __m512 v;
 
   static Avx512 load(const float* source) { return {_mm512_loadu_ps(source)}; }

@@ -7,7 +7,7 @@
 namespace sobbo::kernels::cpu {
 
 template <class V>
-inline constexpr size_t panel_of = 2 * V::lanes;
+inline constexpr size_t panel_of = V::panel_vectors * V::lanes;
 
 inline constexpr size_t line_floats = 16;
 
@@ -74,14 +74,15 @@ SOBBO_INLINE void for_blocks_up_to(size_t first, size_t rows, Use use) {
 }
 
 /// Covers rows [first, rows) with register blocks, calling `use.operator()<Rows, Vectors>(row)`. A
-/// block one vector wide needs more rows to keep as many multiply-adds in flight.
-template <class V, class Use>
+/// narrower block needs more rows to keep as many multiply-adds in flight.
+template <class V, size_t Vectors = V::panel_vectors, class Use>
 SOBBO_INLINE void for_blocks(size_t first, size_t rows, size_t cols, Use use) {
-  if (cols > V::lanes) {
-    for_blocks_up_to<V::block_rows, 2>(first, rows, use);
-  } else {
-    for_blocks_up_to<(V::block_rows < 8 ? 8 : V::block_rows), 1>(first, rows, use);
+  if constexpr (Vectors > 1) {
+    if (cols <= (Vectors - 1) * V::lanes) return for_blocks<V, Vectors - 1>(first, rows, cols, use);
   }
+  constexpr size_t narrow = V::block_rows * V::panel_vectors / 2;
+  constexpr size_t height = Vectors == V::panel_vectors ? V::block_rows : narrow < 8 ? 8 : narrow;
+  for_blocks_up_to<height, Vectors>(first, rows, use);
 }
 
 }  // namespace sobbo::kernels::cpu

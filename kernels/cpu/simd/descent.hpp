@@ -101,7 +101,6 @@ template <class V>
 void descend(const PanelSum& sum, const AdamPass& pass, size_t offset, Panels transposed) {
   constexpr size_t panel = panel_of<V>;
   const AdamPass p = pass;  // a local copy cannot alias the stores
-  const size_t step = sum.cols > V::lanes ? V::lanes : panel;
   alignas(64) float square[panel * panel];
   for (size_t first = 0; first <= sum.inner; first += panel, offset += panel * panel) {
     const size_t rows = least<V>(panel, sum.inner + 1 - first);
@@ -116,8 +115,10 @@ void descend(const PanelSum& sum, const AdamPass& pass, size_t offset, Panels tr
     };
     gradient_square<V>(sum, first, rows, p.gradient == nullptr ? nullptr : p.gradient + offset,
                        square, fetch);
-    for (size_t i = 0; i < rows * panel; i += step)
-      adam(p, offset + i, V::load(square + i)).store(square + i);
+    for (size_t col = 0; col < sum.cols; col += V::lanes) {
+      for (size_t i = col; i < rows * panel; i += panel)
+        adam(p, offset + i, V::load(square + i)).store(square + i);
+    }
     if (first == sum.inner) break;
     for (size_t i = (sum.inner - first) * panel; i < panel * panel; i += V::lanes)
       V::splat(0).store(square + i);

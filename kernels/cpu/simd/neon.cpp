@@ -8,6 +8,7 @@ namespace {
 
 struct Neon {
   static constexpr size_t lanes = 4;
+  static constexpr size_t panel_vectors = 2;
   static constexpr size_t block_rows = 8;
   float32x4_t v;
 

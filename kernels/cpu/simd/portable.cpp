@@ -12,6 +12,7 @@ namespace {
 
 struct Portable {
   static constexpr size_t lanes = 4;
+  static constexpr size_t panel_vectors = 2;
   static constexpr size_t block_rows = 5;
 #ifdef __GNUC__
   using Lanes [[gnu::vector_size(16)]] = float;

@@ -33,13 +33,13 @@ void multiply_block(Panels in, const Stretch& stretch, const float* next, float*
   block.store(out);
 }
 
-/// Rows from `first_row` on of one panel of the output. 16 KiB of weights at a time stay in L1
-/// while they serve all the rows, and the blocks share out the fetching of the next 16 KiB.
+/// Rows from `first_row` on of one panel of the output. About 16 KiB of weights at a time stay in L1
+/// while they serve all the rows, and the blocks share out the fetching of the next.
 template <class V>
 SOBBO_INLINE void multiply_panel(const Product& p, size_t first_row, size_t cols,
                                  const float* weights, const float* start, float* out) {
   constexpr size_t panel = panel_of<V>;
-  constexpr size_t most = 4096 / panel;
+  constexpr size_t most = (4096 / panel + panel - 1) / panel * panel;
   for (size_t k = 0; k < p.inner; k += most) {
     const size_t inner = least<V>(most, p.inner - k);
     float* const in = p.in.data + k / panel * p.in.stride;
@@ -87,11 +87,10 @@ void activate_in_place(Activation activation, float* values, size_t count, size_
 template <class V>
 void multiply_activate(const Product& product, Activation activation) {
   multiply_panels<V>(product, [&](float* out, size_t cols) {
-    if (cols > V::lanes) {
-      activate_in_place<V>(activation, out, 2 * product.rows, V::lanes);
-    } else {
-      activate_in_place<V>(activation, out, product.rows, panel_of<V>);
-    }
+    if (cols + V::lanes > panel_of<V>)
+      return activate_in_place<V>(activation, out, V::panel_vectors * product.rows, V::lanes);
+    for (size_t col = 0; col < cols; col += V::lanes)
+      activate_in_place<V>(activation, out + col, product.rows, panel_of<V>);
   });
 }
 

@@ -45,7 +45,7 @@ void multiply_live_columns(const Product& p, size_t rows, const float* weights, 
                            float* out) {
   const std::uint32_t* list = p.sparse;
   for (size_t row = 0; row < rows; row += V::block_rows) {
-    Block<V, V::block_rows, 2> block(start, 0);
+    Block<V, V::block_rows, V::panel_vectors> block(start, 0);
     const size_t live = *list++;
     SOBBO_UNROLL_4
     for (size_t left = live; left > 0; --left, list += 2)

@@ -10,7 +10,7 @@
 namespace sobbo::kernels::cpu {
 
 template <class V>
-inline constexpr size_t chains_of = 2 * V::block_rows;
+inline constexpr size_t chains_of = V::panel_vectors * V::block_rows;
 
 // Each chain starts from its own value and feeds the result, so none can be merged or dropped.
 template <class V>
