@@ -22,7 +22,7 @@ target_link_libraries(sobbo_studies PUBLIC sobbo::io sobbo_random123
                       PRIVATE sobbo_eigen nlohmann_json::nlohmann_json)
 
 add_library(sobbo_bench_objects OBJECT
-  bowl.cpp card.cpp default_job.cpp hardware.cpp jobs.cpp kernels.cpp main.cpp paper_job.cpp ranking.cpp
+  bowl.cpp card.cpp default_job.cpp default_step.cpp hardware.cpp jobs.cpp kernels.cpp main.cpp paper_job.cpp ranking.cpp
   studies/commands.cpp timing.cpp)
 sobbo_front_end(sobbo_bench_objects)
 target_link_libraries(sobbo_bench_objects PUBLIC sobbo_studies sobbo_world benchmark::benchmark

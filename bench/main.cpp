@@ -2,6 +2,7 @@
 #include <iostream>
 
 #include "bench/default_job.hpp"
+#include "bench/default_step.hpp"
 #include "bench/kernels.hpp"
 #include "bench/paper_job.hpp"
 #include "bench/ranking.hpp"
@@ -83,7 +84,7 @@ void add_default_job(CLI::App& app, DefaultJobOptions& job) {
   command.add_option("--threads", job.threads, "Default: all usable cores")
       ->check(CLI::Range(1, 1024));
   command.add_flag("!--optimize-only", job.questions, "Leave out the saved model's answers");
-  command.callback([&] { time_default_job(job); });
+  command.callback([&] { time_default_job(job); if (job.questions) time_default_steps(); });
 }
 
 void add_paper_job(CLI::App& app, PaperJobOptions& job) {

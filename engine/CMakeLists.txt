@@ -39,6 +39,7 @@ add_library(sobbo STATIC
   gp/probe.cpp
   gp/runs.cpp
   gp/sites.cpp
+  methods/condense.cpp
   methods/dgi.cpp
   methods/ensemble.cpp
   methods/etd.cpp
@@ -94,6 +95,7 @@ add_library(sobbo STATIC
   store/fingerprint.cpp
   store/journal.cpp
   store/model_format.cpp
+  support/cubature.cpp
   support/devices.cpp
   support/format.cpp
   support/polytope.cpp

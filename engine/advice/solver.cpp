@@ -109,10 +109,18 @@ Solver::Solver(Inquiry& inquiry, Task task, const Matrix& hints)
       loss_(measure_, curvature_of(inquiry, outcome_), region_, inquiry.state.tested),
       starts_(starts_of(inquiry, region_, hints)),
       exact_(inquiry.runtime, loss_, &measure_, requirements_of(inquiry, task_)),
-      few_(exact_.sample(task_.conditions.contexts, ranking_contexts, starts_)),
+      few_(exact_.sample(task_.conditions.contexts, affordable(ranking_contexts), starts_)),
       rough_(aim_on(few_)) {
   if (is_bayesian(inquiry, outcome_))
     loss_.shun_doubt(*outcome_.blend().posterior(), caution_of(inquiry));
+}
+
+size_t Solver::affordable(size_t contexts) const {
+  const Contexts& all = task_.conditions.contexts;
+  size_t run = outcome_.blend().contexts_run(all);
+  for (const OutcomeLimit& limit : task_.limits)
+    run = std::max(run, inquiry_.outcomes[limit.outcome].blend().contexts_run(all));
+  return is_plain(task_.criterion) && run <= 2 * contexts ? all.weights.size() : contexts;
 }
 
 Aim Solver::aim_on(const Contexts& contexts) {
@@ -129,12 +137,12 @@ Aim Solver::aim_on(const Contexts& contexts) {
 }
 
 Stage Solver::rough_stage() const {
-  return {few_, effort_.rough_contexts, effort_.rough_iterations, false,
+  return {few_, affordable(effort_.rough_contexts), effort_.rough_iterations, false,
           exact_.is_simple() ? &task_.conditions.contexts : nullptr};
 }
 
 Stage Solver::final_stage() const {
-  return {task_.conditions.contexts, exact_.is_simple() ? most_contexts : ranking_contexts,
+  return {task_.conditions.contexts, exact_.is_simple() ? most_contexts : affordable(ranking_contexts),
           effort_.final_iterations, true};
 }
 

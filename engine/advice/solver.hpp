@@ -46,6 +46,8 @@ class Solver {
   };
 
  private:
+  /// How many contexts to sample for about the price of `contexts`: all, if their mean is cheap.
+  [[nodiscard]] size_t affordable(size_t contexts) const;
   /// An aim to use on `contexts`, whose limits allow for how those differ from all.
   Aim aim_on(const Contexts& contexts);
   [[nodiscard]] Stage rough_stage() const;

@@ -35,7 +35,9 @@ class DgiLoss {
                                batch.draw,
                                settings_.ranking};
     const Tensor axes = balanced_axes(tape, batch);
-    const auto [integrals, jacobians] = survey(tape, field, paths, rise, batch.inputs, axes);
+    Tensor balanced = batch.inputs;
+    balanced.rows = settings_.balance_rows;
+    const auto [integrals, jacobians] = survey(tape, field, paths, rise, balanced, axes);
     const Var estimation = squared_error(tape, integrals, rise);
     if (size(axes) == 0) return estimation;
     const Pairing pairing = settings_.balance_pairs > 0 ? Pairing::adjacent : Pairing::all;
@@ -66,8 +68,7 @@ Loss make_loss(kernels::Backend& backend, const Settings& settings, size_t input
 }
 
 /// The field's integral along the straight line from the anchor.
-Valuer make_valuer(kernels::Backend& backend, kernels::Network& field) {
-  const size_t nodes = field.shape().activation == kernels::Activation::relu ? 16 : 8;
+Valuer make_valuer(kernels::Backend& backend, kernels::Network& field, size_t nodes) {
   return [&field, rule = std::make_shared<const kernels::Quadrature>(
                       make_quadrature(backend, kernels::Rule::gauss, nodes, 1))](
              Tensor anchors, Tensor points, Tensor out) {

@@ -10,11 +10,12 @@ double network_share(const Ensemble& ensemble) {
   return sum > 1 - 1e-9 ? 1 : sum;
 }
 
-Blend::Blend(const Runtime& runtime, const Ensemble& ensemble) {
+Blend::Blend(const Runtime& runtime, const Ensemble& ensemble, const Contexts& past)
+ : runtime_(runtime), ensemble_(ensemble), past_(past) {
   const double share = network_share(ensemble);
   const double trust = has_process(ensemble) ? ensemble.trust : 1;
   for (size_t k = 0; k < ensemble.networks.size(); ++k) {
-    networks_.push_back(make_surrogate(runtime.backend(), ensemble.networks[k]));
+    networks_.push_back(make_surrogate(runtime.backend(), ensemble.networks[k], &past));
     parts_.push_back(
         {networks_[k].get(), ensemble.weights[k], trust * ensemble.weights[k] / share});
   }
@@ -23,13 +24,25 @@ Blend::Blend(const Runtime& runtime, const Ensemble& ensemble) {
   parts_.push_back({posterior_.get(), 1 - share, 1 - trust});
 }
 
-std::vector<double> Blend::sum(const std::function<std::vector<double>(Surrogate&)>& ask) {
-  std::vector<double> total;
-  for (const Part& part : parts_) {
-    if (part.weight == 0) continue;
-    const std::vector<double> own = ask(*part.surrogate);
-    total.resize(own.size());
-    for (size_t i = 0; i < own.size(); ++i) total[i] += part.weight * own[i];
+size_t Blend::contexts_run(const Contexts& contexts) const {
+  size_t most = 0;
+  for (const FittedNetwork& network : ensemble_.networks)
+    most = std::max(most, contexts_to_run(network, contexts, past_).weights.size());
+  return most;
+}
+
+std::vector<std::vector<double>> Blend::answers(const Ask& ask, bool weighted) {
+  std::vector<std::vector<double>> all(parts_.size());
+  runtime_.on_backend(networks_.size(), [&](size_t k) { all[k] = ask(*networks_[k]); });
+  if (posterior_ && (!weighted || parts_.back().weight != 0)) all.back() = ask(*posterior_);
+  return all;
+}
+
+std::vector<double> Blend::sum(const Ask& ask) {
+  const std::vector<std::vector<double>> all = answers(ask, true);
+  std::vector<double> total(all[0].size());
+  for (size_t k = 0; k < all.size(); ++k) {
+    for (size_t i = 0; i < all[k].size(); ++i) total[i] += parts_[k].weight * all[k][i];
   }
   return total;
 }
@@ -70,9 +83,7 @@ Matrix Blend::weighted_gradients(const Matrix& designs, const Contexts& contexts
 
 std::vector<Blend::Opinion> Blend::opinions(
     const std::function<std::vector<double>(Surrogate&)>& ask) {
-  std::vector<std::vector<double>> all;
-  all.reserve(parts_.size());
-  for (const Part& part : parts_) all.push_back(ask(*part.surrogate));
+  const std::vector<std::vector<double>> all = answers(ask, false);
   std::vector<Opinion> result(all[0].size());
   for (size_t i = 0; i < result.size(); ++i) {
     auto& [value, centre, disagreement] = result[i];

@@ -29,8 +29,11 @@ double network_share(const Ensemble& ensemble);
 /// The ensemble's estimate.
 class Blend final : public Surrogate {
  public:
-  /// Both arguments must outlive this object.
-  Blend(const Runtime& runtime, const Ensemble& ensemble);
+  /// `past` are the table's own contexts. All arguments must outlive this object.
+  Blend(const Runtime& runtime, const Ensemble& ensemble, const Contexts& past);
+
+  /// The most contexts that any of its networks is run on, for a mean over these.
+  [[nodiscard]] size_t contexts_run(const Contexts& contexts) const;
 
   std::vector<double> values(const Matrix& points) override;
   std::vector<double> mean_values(const Matrix& designs, const Contexts& contexts) override;
@@ -49,7 +52,7 @@ class Blend final : public Surrogate {
     double disagreement = 0;  ///< their variance about it
   };
 
-  /// `ask` gives a part's estimate of each of some quantities.
+  /// `ask` gives a part's estimate of each of some quantities. It may be called for several at once.
   std::vector<Opinion> opinions(const std::function<std::vector<double>(Surrogate&)>& ask);
 
  private:
@@ -59,9 +62,16 @@ class Blend final : public Surrogate {
     double trust;
   };
 
+  using Ask = std::function<std::vector<double>(Surrogate&)>;
+
+  /// Each part's answer. With `weighted`, those that have no weight give none.
+  std::vector<std::vector<double>> answers(const Ask& ask, bool weighted);
   std::vector<double> sum(const std::function<std::vector<double>(Surrogate&)>& ask);
   Matrix sum(size_t rows, size_t cols, const std::function<Matrix(Surrogate&)>& ask);
 
+  const Runtime& runtime_;
+  const Ensemble& ensemble_;
+  const Contexts& past_;
   std::vector<std::unique_ptr<Surrogate>> networks_;
   std::unique_ptr<gp::Posterior> posterior_;
   std::vector<Part> parts_;

@@ -11,7 +11,7 @@ Loss make_loss(kernels::Backend& /*backend*/, const Settings& /*settings*/, size
   };
 }
 
-Valuer make_valuer(kernels::Backend& /*backend*/, kernels::Network& network) {
+Valuer make_valuer(kernels::Backend& /*backend*/, kernels::Network& network, size_t /*nodes*/) {
   return [&network](Tensor /*anchors*/, Tensor points, Tensor out) {
     network.forward(points, out, {});
   };

@@ -14,13 +14,20 @@ Array repeated(kernels::Backend& backend, std::span<const double> row, size_t co
   return upload(backend, rows);
 }
 
+Valuer valuer_of(kernels::Backend& backend, const FittedNetwork& fitted, kernels::Network& network) {
+  return fitted.learner->make_valuer(backend, network,
+                                     fitted.nodes > 0 ? fitted.nodes : usual_nodes(fitted.shape));
+}
+
 class NetworkSurrogate final : public Surrogate {
  public:
-  NetworkSurrogate(kernels::Backend& backend, const FittedNetwork& fitted)
+  NetworkSurrogate(kernels::Backend& backend, const FittedNetwork& fitted, const Contexts* past)
       : backend_(backend),
+        fitted_(fitted),
+        past_(past),
         learner_(*fitted.learner),
         network_(backend.network(fitted.shape)),
-        valuer_(learner_.make_valuer(backend, *network_)),
+        valuer_(valuer_of(backend, fitted, *network_)),
         anchor_(fitted.anchor),
         offset_(fitted.offset) {
     network_->reset(fitted.weights);
@@ -41,7 +48,12 @@ class NetworkSurrogate final : public Surrogate {
     return result;
   }
 
-  Matrix mean_gradients(const Matrix& designs, const Contexts& contexts) override {
+  std::vector<double> mean_values(const Matrix& designs, const Contexts& asked) override {
+    return Surrogate::mean_values(designs, to_run(asked));
+  }
+
+  Matrix mean_gradients(const Matrix& designs, const Contexts& asked) override {
+    const Contexts& contexts = to_run(asked);
     Matrix result(designs.rows(), designs.cols());
     const Array out(backend_, result.rows(), result.cols());
     network_->mean_gradient(learner_.field, upload(backend_, designs),
@@ -52,7 +64,13 @@ class NetworkSurrogate final : public Surrogate {
   }
 
  private:
+  [[nodiscard]] const Contexts& to_run(const Contexts& asked) const {
+    return past_ == nullptr ? asked : contexts_to_run(fitted_, asked, *past_);
+  }
+
   kernels::Backend& backend_;
+  const FittedNetwork& fitted_;  ///< only for `past_`
+  const Contexts* past_;
   const Learner& learner_;
   std::unique_ptr<kernels::Network> network_;
   Valuer valuer_;
@@ -67,7 +85,7 @@ class NetworkProbe final : public Probe {
         fitted_(fitted),
         shares_(contexts.weights),
         network_(backend.network(fitted.shape)),
-        valuer_(fitted.learner->make_valuer(backend, *network_)),
+        valuer_(valuer_of(backend, fitted, *network_)),
         host_points_(shares_.size(), fitted.shape.inputs),
         host_values_(shares_.size()),
         anchors_(repeated(backend, fitted.anchor, shares_.size())),
@@ -122,12 +140,18 @@ std::unique_ptr<Probe> make_probe(kernels::Backend& backend, const FittedNetwork
   return std::make_unique<NetworkProbe>(backend, fitted, contexts);
 }
 
-std::unique_ptr<Surrogate> make_surrogate(kernels::Backend& backend, const FittedNetwork& fitted) {
-  return std::make_unique<NetworkSurrogate>(backend, fitted);
+const Contexts& contexts_to_run(const FittedNetwork& fitted, const Contexts& asked,
+                                const Contexts& past) {
+  return !fitted.stand_ins.weights.empty() && asked == past ? fitted.stand_ins : asked;
+}
+
+std::unique_ptr<Surrogate> make_surrogate(kernels::Backend& backend, const FittedNetwork& fitted,
+                                          const Contexts* past) {
+  return std::make_unique<NetworkSurrogate>(backend, fitted, past);
 }
 
 double fit_offset(kernels::Backend& backend, const Dataset& data, FittedNetwork& fitted) {
-  const std::vector<double> values = NetworkSurrogate(backend, fitted).values(data.inputs);
+  const std::vector<double> values = NetworkSurrogate(backend, fitted, nullptr).values(data.inputs);
   double error = 0;
   for (size_t row = 0; row < values.size(); ++row) error += data.outcomes[row] - values[row];
   const auto rows = static_cast<double>(values.size());

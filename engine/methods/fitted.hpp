@@ -13,9 +13,23 @@ struct FittedNetwork {
   std::vector<double> weights;
   std::vector<double> anchor;  ///< the mean input, from which DGI integrates a value
   double offset = 0;           ///< added to every value
+  size_t nodes = 0;  ///< of that integral; 0 for `usual_nodes`
+  /// If not empty, a few contexts whose mean stands in for that over the table's own. Some of their
+  /// weights may be negative.
+  Contexts stand_ins = {};
 };
 
-std::unique_ptr<Surrogate> make_surrogate(kernels::Backend& backend, const FittedNetwork& fitted);
+inline size_t usual_nodes(const kernels::Shape& shape) {
+  return shape.activation == kernels::Activation::relu ? 16 : 8;
+}
+
+/// The contexts that the network is run on for its mean over `asked`. `past` are the table's own.
+const Contexts& contexts_to_run(const FittedNetwork& fitted, const Contexts& asked,
+                                const Contexts& past);
+
+/// `past`, if given, are the table's own contexts. They and `fitted` must then outlive the result.
+std::unique_ptr<Surrogate> make_surrogate(kernels::Backend& backend, const FittedNetwork& fitted,
+                                          const Contexts* past = nullptr);
 
 /// `backend` and `fitted` must outlive the result.
 std::unique_ptr<Probe> make_probe(kernels::Backend& backend, const FittedNetwork& fitted,

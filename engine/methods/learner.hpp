@@ -23,7 +23,8 @@ struct Learner {
   std::string_view title;
   kernels::Field field;
   Loss (*make_loss)(kernels::Backend& backend, const Settings& settings, size_t inputs);
-  Valuer (*make_valuer)(kernels::Backend& backend, kernels::Network& network);
+  /// `nodes` are those of the integral, if a value is one.
+  Valuer (*make_valuer)(kernels::Backend& backend, kernels::Network& network, size_t nodes);
 };
 
 extern const Learner dgi;

@@ -72,7 +72,7 @@ double shared_spread(double spread, size_t paths) {
 
 void take_dgi_options(const Training& training, size_t inputs, Settings& settings) {
   if (training.variant) apply_variant(*training.variant, settings);
-  settings.pairs = settings.batch;
+  settings.pairs = settings.balance_rows = settings.batch;
   settings.balance_pairs = inputs > whole_jacobian_inputs ? whole_jacobian_inputs / 2 : 0;
   settings.nodes = settings.activation == kernels::Activation::relu ? 16 : 8;
   if (training.quadrature == Quadrature::left_sum) {
@@ -155,6 +155,10 @@ std::vector<Settings> contenders(const Training& training, Method method, size_t
 Settings for_ensemble(const Training& training, Method method, size_t rows, size_t inputs) {
   Settings settings = resolve(training, method, rows, inputs);
   settings.most_steps = settings.most_steps * std::clamp<size_t>(rows, 160, 1000) / 1000;
+  if (!sets_network_options(training)) {
+    settings.nodes = 6;
+    settings.balance_rows = settings.batch / 4;
+  }
   return settings;
 }
 

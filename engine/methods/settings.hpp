@@ -32,6 +32,7 @@ struct Settings {
   kernels::Ranking ranking = kernels::Ranking::screened;
   double balance = 0;
   size_t balance_pairs = 0;
+  size_t balance_rows = 0;  ///< of the batch, at which the balance loss is taken
 };
 
 /// The settings for a table of this size. Refuses values out of range, and a step too large to run.
@@ -41,7 +42,8 @@ Settings resolve(const Training& training, Method method, size_t rows, size_t in
 std::vector<Settings> contenders(const Training& training, Method method, size_t rows,
                                  size_t inputs);
 
-/// Those of `resolve` with fewer steps for a small table, where the Gaussian process does the most.
+/// Those of `resolve` with fewer steps for a small table, where the Gaussian process does the most,
+/// and with lighter steps for DGI.
 Settings for_ensemble(const Training& training, Method method, size_t rows, size_t inputs);
 
 /// About the multiply-adds of a step's largest forward pass.

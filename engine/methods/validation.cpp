@@ -193,7 +193,9 @@ Validation validate(const Runtime& runtime, const Learner& learner, const Settin
       for (size_t step = 0; step < steps; ++step) runtime.report(stage, ++done, last);
       journal.offer([&](Page& page) { save(team, course, false, page); });
     }
-    auto verdicts = share(team, runs.size(), [&](size_t run) { return runs[run].judge(); });
+    std::vector<Numbers> verdicts(runs.size());
+    runtime.on_backend(own.size(), [&](size_t k) { verdicts[own[k]] = runs[own[k]].judge(); });
+    verdicts = share(team, runs.size(), [&](size_t run) { return verdicts[run]; });
     for (size_t run = 0; run < runs.size(); ++run)
       runs[run].add_to(now, Page(std::move(verdicts[run])));
     const double passes =

@@ -22,8 +22,11 @@ class Evaluator::Parts {
         sum_(inputs_.size()) {
     const Contexts contexts = pose(search, *state_).conditions.contexts;
     const Ensemble& ensemble = state_->ensemble;
-    for (size_t k = 0; k < ensemble.networks.size(); ++k)
-      add(make_probe(runtime_.backend(), ensemble.networks[k], contexts), ensemble.weights[k]);
+    for (size_t k = 0; k < ensemble.networks.size(); ++k) {
+      const FittedNetwork& network = ensemble.networks[k];
+      const Contexts& own = contexts_to_run(network, contexts, state_->contexts);
+      add(make_probe(runtime_.backend(), network, own), ensemble.weights[k]);
+    }
     if (const double rest = 1 - network_share(ensemble); rest > 0)
       add(gp::make_probe(runtime_.algebra(), ensemble.process, contexts), rest);
   }

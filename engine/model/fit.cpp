@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "engine/gp/outliers.hpp"
+#include "engine/methods/condense.hpp"
 #include "engine/methods/learn.hpp"
 #include "engine/model/state.hpp"
 #include "engine/problem/confounding.hpp"
@@ -99,7 +100,7 @@ engine::Journal open_journal(const Table& table, const Options& options,
 }
 
 engine::Learned train(const Table& table, Goal goal, const Options& options,
-                      const engine::Plan& plan, engine::Prepared& prepared,
+                      const engine::Plan& plan, engine::Prepared& prepared, const engine::Contexts& contexts,
                       engine::Journal& journal, std::vector<std::string>& device_warnings) {
   using namespace engine;
   if (!kept_by(options).placeholders) tame(table, goal, options, prepared);
@@ -109,6 +110,10 @@ engine::Learned train(const Table& table, Goal goal, const Options& options,
     journal.rewind(stages);
     learned =
         learn(runtime, plan, prepared.encoding, prepared.data, options.seed, journal, options.team);
+    if (plan.method == Method::automatic) {
+      condense(runtime, prepared.encoding, prepared.data, contexts, learned.noise,
+               learned.ensemble.networks);
+    }
   };
   // One member of a team cannot start again by itself.
   auto fresh = on_device(options.run, work, options.team.size == 1);
@@ -121,7 +126,7 @@ void add_other(const Table& table, const Options& options, engine::Prepared prep
                engine::Journal& journal, Model::State& state) {
   using namespace engine;
   Learned learned = train(table, Goal::minimize, options,
-                          make_plan(prepared.data, options.method, options.training), prepared,
+                          make_plan(prepared.data, options.method, options.training), prepared, state.contexts,
                           journal, state.device_warnings);
   const Encoding& encoding = prepared.encoding;
   for (const std::string& warning : prepared.warnings)
@@ -159,7 +164,7 @@ Model::State engine::fit_state(const Table& table, const Problem& problem, const
   warn_of_unused_options(options, warnings);
   const auto limit = apparent_limit(prepared.outcomes, problem.goal == Goal::maximize);
   std::vector<std::string> device_warnings;
-  Learned learned = train(table, problem.goal, options, plan, prepared, journal, device_warnings);
+  Learned learned = train(table, problem.goal, options, plan, prepared, contexts, journal, device_warnings);
   TestedDesigns tested = tested_designs(data, options.seed);
   std::ranges::move(confounding_warnings(Runtime(options.run).algebra(), encoding, data, implied_columns(question.system, tested)),
                     std::back_inserter(warnings));

@@ -14,7 +14,7 @@ Forecaster::Forecaster(const Runtime& runtime, const Model::State& state, size_t
       noise_(index == 0 ? state.noise : state.others[index - 1].noise),
       rows_(index == 0 ? state.summary.rows_used : state.others[index - 1].rows),
       ensemble_(index == 0 ? state.ensemble : state.others[index - 1].ensemble),
-      blend_(runtime, ensemble_) {}
+      blend_(runtime, ensemble_, state.contexts) {}
 
 // The interval is stretched to the estimate, which for a network by itself may lie outside it.
 Estimate Forecaster::estimate(const Blend::Opinion& opinion, double below, double above) const {

@@ -14,7 +14,7 @@ namespace engine {
 namespace {
 
 /// Designs between two calls of the progress callback.
-constexpr size_t designs_per_round = 64;
+constexpr size_t designs_per_round = 384;
 
 void add_warnings(const Table& table, std::span<const Variable> variables, const Matrix& plain,
                   std::vector<std::string>& warnings) {

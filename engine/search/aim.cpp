@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "engine/support/rows.hpp"
 
@@ -15,10 +16,11 @@ struct Schedule {
   size_t most_iterations;  ///< in a round
   double settled;          ///< a requirement is met to this
   double forgiven;         ///< a breach that a later stage can mend
+  double rest;  ///< see `usual_rest`
 };
 
-constexpr Schedule rough_schedule = {2, 7, 15, 5e-3, 0.02};
-constexpr Schedule final_schedule = {6, 12, 40, 1e-4, 0};
+constexpr Schedule rough_schedule = {2, 7, 15, 5e-3, 0.02, 2e-4};
+constexpr Schedule final_schedule = {6, 12, 40, 1e-4, 0, 1e-5};
 constexpr double first_width = 0.1;
 constexpr double first_stiffness = 10;
 constexpr double hardening = 3;
@@ -27,6 +29,24 @@ constexpr double miss_price = 20;
 constexpr double breach_price = 1000;
 /// The descents of one stage take their sample of the contexts from so many designs.
 constexpr size_t sampling_designs = 16;
+/// Rough descents that end a round this close together go on as one.
+constexpr double merging_distance = 5e-3;
+
+const Schedule& schedule_of(const Stage& stage) {
+  return stage.final ? final_schedule : rough_schedule;
+}
+
+/// The first row in each cell of a fine grid.
+std::vector<size_t> distinct_rows(const Region& region, const Matrix& designs) {
+  std::set<std::vector<double>> cells;
+  std::vector<size_t> rows;
+  for (size_t row = 0; row < designs.rows(); ++row) {
+    std::vector<double> cell = copy_row(designs, row);
+    for (const size_t i : region.numeric_inputs()) cell[i] = std::round(cell[i] / merging_distance);
+    if (cells.insert(std::move(cell)).second) rows.push_back(row);
+  }
+  return rows;
+}
 
 }  // namespace
 
@@ -96,7 +116,7 @@ Matrix Aim::one_round(Region& region, const Matrix& designs, const Matrix& multi
     }
     return result;
   };
-  return engine::descend(gradients, region, numbered, stage.iterations)
+  return engine::descend(gradients, region, numbered, stage.iterations, schedule_of(stage).rest)
       .pick(sequence(designs.rows()), 0, cols);
 }
 
@@ -104,44 +124,54 @@ Matrix Aim::descend(Region& region, Matrix designs, const Stage& stage) {
   runtime_.report("Searching", 0, designs.rows());
   if (region.numeric_inputs().empty() || designs.rows() == 0) return designs;
   Matrix multipliers(designs.rows(), requirements_.size());
-  if (is_simple()) return one_round(region, designs, multipliers, multipliers, 0, stage);
+  const auto going_on = [&](const Matrix& ends) {
+    return stage.final ? sequence(ends.rows()) : distinct_rows(region, ends);
+  };
+  if (is_simple()) {
+    const Matrix ends = one_round(region, designs, multipliers, multipliers, 0, stage);
+    return ends.pick(going_on(ends));
+  }
 
-  const Schedule& schedule = stage.final ? final_schedule : rough_schedule;
+  const Schedule& schedule = schedule_of(stage);
   const Stage short_stage{stage.contexts, stage.sampled,
                           std::min(stage.iterations, schedule.most_iterations), stage.final};
   const bool corners = measure_ != nullptr && measure_->has_corners();
   Matrix excess = excesses(designs, stage.contexts, true);
-  std::vector<size_t> open = sequence(designs.rows());
-  for (size_t round = 0; round < schedule.most_rounds && !open.empty(); ++round) {
+  Matrix finished(0, designs.cols());
+  for (size_t round = 0; round < schedule.most_rounds && designs.rows() > 0; ++round) {
     const double stiffness = first_stiffness * std::pow(hardening, round);
     if (corners)
       measure_->smooth(first_width /
                        std::pow(hardening, std::min(round, schedule.smoothing_rounds - 1)));
-    const Matrix ends = one_round(region, designs.pick(open), multipliers.pick(open),
-                                  excess.pick(open), stiffness, short_stage);
-    const Matrix reached = excesses(ends, stage.contexts, true);
-    std::vector<size_t> still_open;
-    for (size_t j = 0; j < open.size(); ++j) {
-      std::ranges::copy(ends.row(j), designs.row(open[j]).begin());
-      std::ranges::copy(reached.row(j), excess.row(open[j]).begin());
+    designs = one_round(region, designs, multipliers, excess, stiffness, short_stage);
+    const std::vector<size_t> kept = going_on(designs);
+    designs = designs.pick(kept);
+    multipliers = multipliers.pick(kept);
+    excess = excesses(designs, stage.contexts, true);
+    std::vector<size_t> open;
+    for (size_t row = 0; row < designs.rows(); ++row) {
       bool settled = round > 0 && (!corners || round + 1 >= schedule.smoothing_rounds);
       for (size_t k = 0; k < requirements_.size(); ++k) {
-        double& multiplier = multipliers.row(open[j])[k];
-        const double next = pull(k, multiplier, stiffness, reached.row(j)[k]);
+        double& multiplier = multipliers.row(row)[k];
+        const double next = pull(k, multiplier, stiffness, excess.row(row)[k]);
         settled = settled && std::abs(next - multiplier) < stiffness * schedule.settled;
         multiplier = next;
       }
-      if (!settled) still_open.push_back(open[j]);
+      if (settled || round + 1 == schedule.most_rounds) {
+        finished.append(designs.row(row));
+      } else {
+        open.push_back(row);
+      }
     }
-    open = std::move(still_open);
+    for (Matrix* rows : {&designs, &multipliers, &excess}) *rows = rows->pick(open);
   }
-  return designs;
+  return finished;
 }
 
 std::vector<double> Aim::merits(const Matrix& designs, const Stage& stage) {
   std::vector<double> result = loss_.mean_values(designs, stage.contexts);
   const Matrix excess = excesses(designs, stage.contexts, true);
-  const double forgiven = (stage.final ? final_schedule : rough_schedule).forgiven;
+  const double forgiven = schedule_of(stage).forgiven;
   for (size_t row = 0; row < result.size(); ++row) {
     for (size_t k = 0; k < requirements_.size(); ++k) {
       const double by = excess.row(row)[k];

@@ -42,7 +42,7 @@ class Aim {
   Contexts sample(const Contexts& all, size_t count, const Matrix& designs);
 
   /// Descends in rounds, each with sharper corners and with the requirements' multipliers brought
-  /// up to date (an augmented Lagrangian).
+  /// up to date (an augmented Lagrangian). Rough descents that meet give one end between them.
   Matrix descend(Region& region, Matrix designs, const Stage& stage);
 
   /// The loss, plus a penalty that puts every design that breaks a limit after all that do not.

@@ -10,7 +10,6 @@ namespace {
 
 // Lengths are in the engine's units, where a column's range is 2.
 constexpr double first_move = 0.1;
-constexpr double resting_move = 1e-6;
 constexpr double growth = 3;
 
 /// One descent. The trapezoid rule on the gradients at a move's two ends tells whether it went
@@ -28,13 +27,13 @@ class Walker {
   }
 
   /// Adds its next point to `trials`, or returns false if it has come to rest.
-  bool propose(Matrix& trials) {
+  bool propose(double rest, Matrix& trials) {
     std::vector<double> trial(design_.begin(), design_.end());
     for (const size_t i : region_.numeric_inputs()) trial[i] -= step_ * gradient_[i];
     if (!std::ranges::all_of(trial, [](double value) { return std::isfinite(value); }))
       return false;
     region_.project(trial, hint_, design_);
-    const auto rests = [](double to, double from) { return std::abs(to - from) < resting_move; };
+    const auto rests = [rest](double to, double from) { return std::abs(to - from) < rest; };
     if (std::ranges::equal(trial, design_, rests)) return false;
     trials.append(trial);
     return true;
@@ -69,7 +68,7 @@ class Walker {
 
 }  // namespace
 
-Matrix descend(const Gradients& gradients, Region& region, Matrix designs, size_t most_iterations) {
+Matrix descend(const Gradients& gradients, Region& region, Matrix designs, size_t most_iterations, double rest) {
   if (region.numeric_inputs().empty()) return designs;
   std::vector<Walker> walkers;
   walkers.reserve(designs.rows());
@@ -82,7 +81,7 @@ Matrix descend(const Gradients& gradients, Region& region, Matrix designs, size_
     Matrix trials(0, designs.cols());
     std::vector<size_t> still_moving;
     for (const size_t row : moving) {
-      if (walkers[row].propose(trials)) still_moving.push_back(row);
+      if (walkers[row].propose(rest, trials)) still_moving.push_back(row);
     }
     moving = std::move(still_moving);
     if (moving.empty()) break;

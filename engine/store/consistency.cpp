@@ -28,12 +28,15 @@ bool sound(const Matrix& rows, const std::vector<double>& weights, size_t cols) 
          std::ranges::all_of(weights, [](double weight) { return weight > 0; });
 }
 
-bool sound_network(const FittedNetwork& network, size_t inputs) {
+bool sound_network(const FittedNetwork& network, size_t design, size_t inputs) {
   const kernels::Shape& shape = network.shape;
+  const auto& [contexts, weights] = network.stand_ins;
   return network.learner != nullptr && shape.inputs == inputs &&
          shape.outputs == output_count(*network.learner, inputs) && shape.width >= 1 &&
          shape.width <= limits::width && shape.depth <= limits::depth &&
-         network.weights.size() == parameter_count(shape) && network.anchor.size() == inputs;
+         network.weights.size() == parameter_count(shape) && network.anchor.size() == inputs &&
+ network.nodes <= usual_nodes(shape) && contexts.rows() == weights.size() &&
+ (weights.empty() || contexts.cols() == inputs - design);
 }
 
 bool sound_shares(const Ensemble& ensemble) {
@@ -68,7 +71,7 @@ bool sound_process(const gp::Process& process, size_t design, size_t inputs) {
 
 void check_ensemble(const Ensemble& ensemble, size_t design, size_t inputs) {
   for (const FittedNetwork& network : ensemble.networks)
-    require(sound_network(network, inputs), "weights");
+    require(sound_network(network, design, inputs), "weights");
   require(sound_shares(ensemble), "methods' shares");
   require(!has_process(ensemble) || sound_process(ensemble.process, design, inputs), "kernels");
 }

@@ -138,6 +138,9 @@ void for_fields(Record& r, Field field) {
     field("weights", r.weights);
     field("anchor", r.anchor);
     field("offset", r.offset);
+    field("nodes", r.nodes);
+    field("stand_in_contexts", r.stand_ins.inputs);
+    field("stand_in_weights", r.stand_ins.weights);
   } else if constexpr (Is<Record, gp::Process>) {
     field("kinds", r.basis.kinds);
     field("design_inputs", r.basis.design_inputs);
@@ -301,6 +304,19 @@ void upgrade_from_version_3(Json& model) {
   }
 }
 
+/// Version 4 ran each network on all of the nodes and contexts.
+void upgrade_from_version_4(Json& model) {
+  const auto upgrade = [](Json& outcome) {
+    for (Json& network : outcome.at("networks")) {
+      network["nodes"] = 0U;
+      network["stand_in_contexts"] = nullptr;
+      network["stand_in_weights"] = Json::array();
+    }
+  };
+  upgrade(model);
+  for (Json& other : model.at("others")) upgrade(other);
+}
+
 /// Before version 4, the tested designs were the only record of each column's values.
 void recover_seen_values(Model::State& state) {
   std::vector<Variable>& design = state.encoding.design;
@@ -328,6 +344,7 @@ Model Model::from_bytes(std::string_view bytes) {
     if (version == 1) engine::upgrade_from_version_1(json);
     if (version <= 2) engine::upgrade_from_version_2(json);
     if (version <= 3) engine::upgrade_from_version_3(json);
+    if (version <= 4) engine::upgrade_from_version_4(json);
     engine::read(json, *state);
   } catch (const engine::Json::exception& error) {
     engine::refuse("the model is damaged: {}", error.what());

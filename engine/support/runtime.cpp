@@ -49,6 +49,11 @@ void Runtime::in_parallel(std::size_t count, const std::function<void(std::size_
   }
 }
 
+void Runtime::on_backend(std::size_t count, const std::function<void(std::size_t)>& task) const {
+  if (backend_ == host_ && count >= pool_->threads()) return in_parallel(count, task);
+  for (std::size_t index = 0; index < count; ++index) task(index);
+}
+
 void check_run(const Run& run) {
   if (run.threads > limits::threads) {
     refuse("threads is {}, but must be at most {}", run.threads, limits::threads);

@@ -21,6 +21,10 @@ class Runtime {
   /// throw, it throws what the first of them did.
   void in_parallel(std::size_t count, const std::function<void(std::size_t)>& task) const;
 
+  /// The same for tasks that use the back end, each with its own networks. They take turns if it is
+  /// a GPU, or if they are too few to keep the threads busy.
+  void on_backend(std::size_t count, const std::function<void(std::size_t)>& task) const;
+
   /// Calls `first`, unless it is empty, while idle threads work on the series. Then it finishes
   /// those, and reports them as `stage`. Their steps must not report.
   void beside(std::string_view stage, std::vector<kernels::cpu::Background::Series> series,

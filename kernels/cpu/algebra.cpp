@@ -7,6 +7,8 @@ namespace {
 
 /// Columns of the right operand that are packed at once, which bounds the memory.
 constexpr size_t block_cols = 2048;
+/// Up to this many rows of a result, packing the right operand costs more than it saves.
+constexpr size_t few_rows = 3;
 /// Packing a number takes about as long as this many multiply-adds.
 constexpr size_t packing_work = 16;
 
@@ -74,8 +76,11 @@ void CpuAlgebra::multiply(View target, double scale, ConstView left, ConstView r
     return std::abs(matrix.row_step) == 1 || std::abs(matrix.col_step) == 1;
   };
   if (target.cols == 1 && streams(left)) return multiply_vector(target, scale, left, right);
-  if (target.rows == 1 && streams(right))
-    return multiply_vector(target.transposed(), scale, right, left);
+  if (target.rows <= few_rows && streams(right)) {
+    for (size_t row = 0; row < target.rows; ++row)
+      multiply_vector(target.some_rows(row, 1).transposed(), scale, right, left.some_rows(row, 1));
+    return;
+  }
   if (target.row_step != 1 && target.col_step == 1 && entries == Entries::all && !upper_left)
     return multiply(target.transposed(), scale, right, left, entries);
 
