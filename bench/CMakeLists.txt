@@ -31,12 +31,19 @@ target_link_libraries(sobbo_bench_objects PUBLIC sobbo_studies sobbo_world bench
 add_executable(sobbo-bench)
 target_link_libraries(sobbo-bench PRIVATE sobbo_bench_objects sobbo_world sobbo::cuda sobbo_gpu)
 
-# The peers of the forward pass are optional, and start threads as they load: hence a program apart.
+# The peers are optional, and start threads as they load: hence programs apart.
 find_package(OpenMP QUIET COMPONENTS CXX)
 find_library(DNNL_LIBRARY dnnl)
 find_path(DNNL_INCLUDE_DIR oneapi/dnnl/dnnl.hpp)
 find_library(OPENBLAS_LIBRARY openblas)
 find_path(OPENBLAS_INCLUDE_DIR openblas_config.h PATH_SUFFIXES openblas)
+if(OPENBLAS_LIBRARY AND OPENBLAS_INCLUDE_DIR)
+  add_executable(sobbo-bench-algebra EXCLUDE_FROM_ALL peers/algebra.cpp timing.cpp)
+  sobbo_configure(sobbo-bench-algebra)
+  target_include_directories(sobbo-bench-algebra SYSTEM PRIVATE ${OPENBLAS_INCLUDE_DIR})
+  target_link_libraries(sobbo-bench-algebra PRIVATE sobbo::sobbo benchmark::benchmark sobbo_random123
+                        ${OPENBLAS_LIBRARY})
+endif()
 if(OpenMP_CXX_FOUND AND DNNL_LIBRARY AND DNNL_INCLUDE_DIR AND OPENBLAS_LIBRARY AND OPENBLAS_INCLUDE_DIR)
   add_executable(sobbo-bench-forward EXCLUDE_FROM_ALL
     peers/forward.cpp peers/onednn.cpp peers/openblas.cpp timing.cpp)
@@ -45,3 +52,7 @@ if(OpenMP_CXX_FOUND AND DNNL_LIBRARY AND DNNL_INCLUDE_DIR AND OPENBLAS_LIBRARY A
   target_link_libraries(sobbo-bench-forward PRIVATE sobbo::sobbo benchmark::benchmark
                         sobbo_random123 OpenMP::OpenMP_CXX ${DNNL_LIBRARY} ${OPENBLAS_LIBRARY})
 endif()
+
+# So that it gets the compiler's warnings and the linter. peers/release.py builds it against a release.
+add_library(sobbo_release_main OBJECT peers/release_main.cpp)
+sobbo_set_flags(sobbo_release_main 0)

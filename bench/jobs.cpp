@@ -33,7 +33,8 @@ std::vector<Job> chosen_jobs(const KernelOptions& options) {
   std::vector<Job> jobs;
   for (const std::size_t width : options.widths) {
     for (const auto& kernel : kernels::check::all_kernels()) {
-      if (kernel.name == "small kernels" || kernel.name.find(options.only) == std::string::npos)
+      if (kernel.dense || kernel.name == "small kernels" ||
+          kernel.name.find(options.only) == std::string::npos)
         continue;
       Case sizes{.width = width};
       if (options.activation == "relu") sizes.activation = kernels::Activation::relu;

@@ -84,7 +84,10 @@ void add_default_job(CLI::App& app, DefaultJobOptions& job) {
   command.add_option("--threads", job.threads, "Default: all usable cores")
       ->check(CLI::Range(1, 1024));
   command.add_flag("!--optimize-only", job.questions, "Leave out the saved model's answers");
-  command.callback([&] { time_default_job(job); if (job.questions) time_default_steps(); });
+  command.callback([&] {
+    time_default_job(job);
+    if (job.questions) time_default_steps();
+  });
 }
 
 void add_paper_job(CLI::App& app, PaperJobOptions& job) {

@@ -1,4 +1,5 @@
-// What most files include. Each still names its own headers, since the linter reads it without these.
+// What most files include. Each still names its own headers, since the linter reads it without
+// these.
 #pragma once
 
 #include <fmt/format.h>

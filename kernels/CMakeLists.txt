@@ -19,6 +19,7 @@ add_library(sobbo_kernels OBJECT
   cpu/mlp.cpp
   cpu/parameters.cpp
   cpu/paths.cpp
+  cpu/rounded.cpp
   cpu/screen.cpp
   cpu/simd/portable.cpp
   cpu/sketch.cpp
@@ -34,13 +35,14 @@ sobbo_use_headers(sobbo_kernels sobbo_random123)
 # Only these files get an instruction set's flags, so the binary starts on any CPU of its family.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   target_compile_definitions(sobbo_kernels PRIVATE SOBBO_X86)
-  target_sources(sobbo_kernels PRIVATE cpu/simd/avx2.cpp cpu/simd/avx512.cpp)
+  target_sources(sobbo_kernels PRIVATE cpu/simd/avx2.cpp cpu/simd/avx512.cpp cpu/simd/avx512_vnni.cpp)
   if(MSVC)
     set_source_files_properties(cpu/simd/avx2.cpp PROPERTIES COMPILE_OPTIONS /arch:AVX2)
-    set_source_files_properties(cpu/simd/avx512.cpp PROPERTIES COMPILE_OPTIONS /arch:AVX512)
+    set_source_files_properties(cpu/simd/avx512.cpp cpu/simd/avx512_vnni.cpp PROPERTIES COMPILE_OPTIONS /arch:AVX512)
   else()
     set_source_files_properties(cpu/simd/avx2.cpp PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
     set_source_files_properties(cpu/simd/avx512.cpp PROPERTIES COMPILE_OPTIONS "-mavx512f;-mfma")
+    set_source_files_properties(cpu/simd/avx512_vnni.cpp PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512vnni")
   endif()
 elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64|ARM64)$")
   target_compile_definitions(sobbo_kernels PRIVATE SOBBO_ARM)
@@ -50,7 +52,8 @@ endif()
 # Checks on a register block's own array would move it to the stack, and make every test a hundred
 # times slower. These files keep the checks on all other memory.
 if(SOBBO_SANITIZE AND NOT MSVC)
-  set_property(SOURCE cpu/simd/avx2.cpp cpu/simd/avx512.cpp cpu/simd/neon.cpp cpu/simd/portable.cpp
+  set_property(SOURCE cpu/simd/avx2.cpp cpu/simd/avx512.cpp cpu/simd/avx512_vnni.cpp cpu/simd/neon.cpp
+                      cpu/simd/portable.cpp
     APPEND PROPERTY COMPILE_OPTIONS -O3 -fno-sanitize-address-use-after-scope
                                     -fno-sanitize=null,alignment,object-size,pointer-overflow,vptr)
 endif()

@@ -28,10 +28,10 @@ function(sobbo_add_script name script)
 endfunction()
 
 # The shipped AVX-512 source once more, with SIMDe in place of the real instructions.
-add_library(sobbo_emulated OBJECT ../kernels/cpu/simd/avx512.cpp)
+add_library(sobbo_emulated OBJECT ../kernels/cpu/simd/avx512.cpp ../kernels/cpu/simd/avx512_vnni.cpp)
 sobbo_configure_kernels(sobbo_emulated)
 target_include_directories(sobbo_emulated SYSTEM PRIVATE kernels/emulated ${SIMDE_INCLUDE_DIR})
-target_compile_definitions(sobbo_emulated PRIVATE avx512_isa=emulated_avx512_isa)
+target_compile_definitions(sobbo_emulated PRIVATE avx512_isa=emulated_avx512_isa avx512_words=emulated_avx512_words)
 if(NOT MSVC)
   target_compile_options(sobbo_emulated PRIVATE -O1 -Wno-psabi -fno-sanitize=all)
 endif()
@@ -57,6 +57,7 @@ sobbo_add_tests(sobbo-engine-tests
           engine/invariance_test.cpp
           engine/io/cells_test.cpp
           engine/io/layout_test.cpp
+          engine/methods/condense_test.cpp
           engine/methods/methods_test.cpp
           engine/methods/ranking_test.cpp
           engine/methods/scoring_test.cpp

@@ -12,7 +12,8 @@ ForwardPass openblas_pass(const ForwardJob& job, size_t chunk, const kernels::cp
   openblas_set_num_threads(1);
   const kernels::Shape shape = job.shape;
   const size_t buffer = kernels::cpu::round_up(chunk * shape.width, isa.panel);
-  return [=, &job, &isa, machine = std::make_shared<kernels::cpu::Machine>(isa, job.threads),
+  const auto pool = std::make_shared<kernels::cpu::ThreadPool>(job.threads);
+  return [=, &job, &isa, kept = pool, machine = std::make_shared<kernels::cpu::Machine>(isa, *pool),
           outputs = std::vector<float>(job.rows * shape.outputs)]() mutable {
     const auto body = [&](size_t first, size_t rows, float* scratch) {
       const float* in = &job.inputs[first * shape.inputs];

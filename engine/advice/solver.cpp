@@ -142,7 +142,8 @@ Stage Solver::rough_stage() const {
 }
 
 Stage Solver::final_stage() const {
-  return {task_.conditions.contexts, exact_.is_simple() ? most_contexts : affordable(ranking_contexts),
+  return {task_.conditions.contexts,
+          exact_.is_simple() ? most_contexts : affordable(ranking_contexts),
           effort_.final_iterations, true};
 }
 

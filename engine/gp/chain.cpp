@@ -16,7 +16,7 @@ constexpr double farthest = 6;
 
 Chain::Chain(kernels::Algebra& algebra, const Prior& prior, std::uint64_t seed)
     : algebra_(algebra),
- prior_(prior),
+      prior_(prior),
       random_(seed),
       position_(prior.size()),
       drift_(prior.size()),

@@ -159,7 +159,8 @@ class Fitter {
     Process process = anchored_at(prior_.basis(), data_, all_);
     for (size_t draw = 0; draw < schedule_.kept; ++draw) {
       for (Page& page : pages)
-        process.members.push_back({prior_.kernel(page.take(prior_.size())), page.take(all_.size())});
+        process.members.push_back(
+            {prior_.kernel(page.take(prior_.size())), page.take(all_.size())});
     }
     return with_forecasts(std::move(process), share(team_, walks_.size(), [this](size_t k) {
                             return walks_[k].forecasts;

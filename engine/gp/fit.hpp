@@ -21,6 +21,6 @@ struct Fitted {
 /// It calls `meanwhile`, unless that is empty, and does its own work on the threads left idle.
 Fitted fit_process(const Runtime& runtime, const Encoding& encoding, const Dataset& data,
                    std::span<const Fold> folds, std::uint64_t seed, const Team& team = {},
- const std::function<void()>& meanwhile = {});
+                   const std::function<void()>& meanwhile = {});
 
 }  // namespace sobbo::engine::gp

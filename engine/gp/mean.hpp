@@ -15,7 +15,8 @@ struct Anchors {
 
 Anchors make_anchors(const Process& process);
 
-/// A function of one side's inputs x: `features` times their coefficients, plus x' `products` x / 2.
+/// A function of one side's inputs x: `features` times their coefficients, plus x' `products` x
+/// / 2.
 struct Polynomial {
   Vector coefficients;
   Dense products;

@@ -83,8 +83,9 @@ class Mixture final : public Posterior {
   Matrix grid(const Matrix& designs, const Contexts& contexts) override {
     reach_for(contexts.inputs);
     return by_pieces(Side::design, designs, contexts.inputs.rows(), [&](const Sites& at, size_t) {
-      return plus_reached(mean_.polynomial_grid(at, reached_.sites),
-                          [&](size_t k, const Dense& reach) { return mean_.bump_grid(k, at, reach); });
+      return plus_reached(
+          mean_.polynomial_grid(at, reached_.sites),
+          [&](size_t k, const Dense& reach) { return mean_.bump_grid(k, at, reach); });
     });
   }
 
@@ -119,10 +120,9 @@ class Mixture final : public Posterior {
                                            const Contexts& contexts) override {
     const auto& averages = averages_over(contexts, beliefs_.size());
     const Sites base = make_sites(basis_, Side::design, view(designs).some_rows(0, 1));
-    std::vector<double> result =
-        mixed_variances(Side::design, designs, [&](size_t k, const Sites& at) {
-          return beliefs_[k].differences(at, base, averages[k]);
-        });
+    std::vector<double> result = mixed_variances(
+        Side::design, designs,
+        [&](size_t k, const Sites& at) { return beliefs_[k].differences(at, base, averages[k]); });
     result[0] = 0;
     return result;
   }
@@ -151,9 +151,10 @@ class Mixture final : public Posterior {
 
   Matrix doubt_gradients(const Matrix& designs, const Contexts& contexts) override {
     const auto& averages = averages_over(contexts, doubters());
-    const Matrix both = mean_of(
-        doubters(), Side::design, designs, 1 + designs.cols(),
-        [&](size_t k, const Sites& at) { return beliefs_[k].variances_with_gradients(at, averages[k]); });
+    const Matrix both = mean_of(doubters(), Side::design, designs, 1 + designs.cols(),
+                                [&](size_t k, const Sites& at) {
+                                  return beliefs_[k].variances_with_gradients(at, averages[k]);
+                                });
     Matrix result = both.pick(sequence(both.rows()), 1, designs.cols());
     for (size_t row = 0; row < designs.rows(); ++row) {
       for (double& slope : result.row(row)) slope /= 2 * deviation(both.row(row)[0]);

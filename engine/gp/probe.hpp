@@ -11,6 +11,7 @@
 namespace sobbo::engine::gp {
 
 /// `algebra` and `process` must outlive the result.
-std::unique_ptr<Probe> make_probe(kernels::Algebra& algebra, const Process& process, const Contexts& contexts);
+std::unique_ptr<Probe> make_probe(kernels::Algebra& algebra, const Process& process,
+                                  const Contexts& contexts);
 
 }  // namespace sobbo::engine::gp

@@ -45,7 +45,8 @@ Matrix random_steps(size_t count, size_t inputs, kernels::Random& random) {
   return steps;
 }
 
-void join(std::span<const double> design, std::span<const double> context, std::span<double> point) {
+void join(std::span<const double> design, std::span<const double> context,
+          std::span<double> point) {
   std::ranges::copy(context, std::ranges::copy(design, point.begin()).out);
 }
 
@@ -54,8 +55,8 @@ class Condenser {
   Condenser(const Encoding& encoding, const Dataset& data, const Contexts& contexts, double noise)
       : contexts_(contexts),
         tolerance_(allowed_share * std::sqrt(noise / static_cast<double>(data.inputs.rows()))),
-        fitting_(std::clamp(contexts.weights.size() / 4, fewest_fitting_designs,
-                            most_fitting_designs)),
+        fitting_(
+            std::clamp(contexts.weights.size() / 4, fewest_fitting_designs, most_fitting_designs)),
         points_(checking_points, data.inputs.cols()) {
     kernels::Random random(0);
     const Matrix many = mixed_designs(encoding, data, checking_points, random);

@@ -11,7 +11,7 @@ double network_share(const Ensemble& ensemble) {
 }
 
 Blend::Blend(const Runtime& runtime, const Ensemble& ensemble, const Contexts& past)
- : runtime_(runtime), ensemble_(ensemble), past_(past) {
+    : runtime_(runtime), ensemble_(ensemble), past_(past) {
   const double share = network_share(ensemble);
   const double trust = has_process(ensemble) ? ensemble.trust : 1;
   for (size_t k = 0; k < ensemble.networks.size(); ++k) {

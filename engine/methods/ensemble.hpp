@@ -52,7 +52,8 @@ class Blend final : public Surrogate {
     double disagreement = 0;  ///< their variance about it
   };
 
-  /// `ask` gives a part's estimate of each of some quantities. It may be called for several at once.
+  /// `ask` gives a part's estimate of each of some quantities. It may be called for several at
+  /// once.
   std::vector<Opinion> opinions(const std::function<std::vector<double>(Surrogate&)>& ask);
 
  private:

@@ -14,7 +14,8 @@ Array repeated(kernels::Backend& backend, std::span<const double> row, size_t co
   return upload(backend, rows);
 }
 
-Valuer valuer_of(kernels::Backend& backend, const FittedNetwork& fitted, kernels::Network& network) {
+Valuer valuer_of(kernels::Backend& backend, const FittedNetwork& fitted,
+                 kernels::Network& network) {
   return fitted.learner->make_valuer(backend, network,
                                      fitted.nodes > 0 ? fitted.nodes : usual_nodes(fitted.shape));
 }

@@ -13,7 +13,7 @@ struct FittedNetwork {
   std::vector<double> weights;
   std::vector<double> anchor;  ///< the mean input, from which DGI integrates a value
   double offset = 0;           ///< added to every value
-  size_t nodes = 0;  ///< of that integral; 0 for `usual_nodes`
+  size_t nodes = 0;            ///< of that integral; 0 for `usual_nodes`
   /// If not empty, a few contexts whose mean stands in for that over the table's own. Some of their
   /// weights may be negative.
   Contexts stand_ins = {};

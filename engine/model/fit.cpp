@@ -100,8 +100,9 @@ engine::Journal open_journal(const Table& table, const Options& options,
 }
 
 engine::Learned train(const Table& table, Goal goal, const Options& options,
-                      const engine::Plan& plan, engine::Prepared& prepared, const engine::Contexts& contexts,
-                      engine::Journal& journal, std::vector<std::string>& device_warnings) {
+                      const engine::Plan& plan, engine::Prepared& prepared,
+                      const engine::Contexts& contexts, engine::Journal& journal,
+                      std::vector<std::string>& device_warnings) {
   using namespace engine;
   if (!kept_by(options).placeholders) tame(table, goal, options, prepared);
   Learned learned;
@@ -126,8 +127,8 @@ void add_other(const Table& table, const Options& options, engine::Prepared prep
                engine::Journal& journal, Model::State& state) {
   using namespace engine;
   Learned learned = train(table, Goal::minimize, options,
-                          make_plan(prepared.data, options.method, options.training), prepared, state.contexts,
-                          journal, state.device_warnings);
+                          make_plan(prepared.data, options.method, options.training), prepared,
+                          state.contexts, journal, state.device_warnings);
   const Encoding& encoding = prepared.encoding;
   for (const std::string& warning : prepared.warnings)
     state.warnings.push_back(fmt::format("for {}: {}", quote(encoding.outcome), warning));
@@ -164,9 +165,11 @@ Model::State engine::fit_state(const Table& table, const Problem& problem, const
   warn_of_unused_options(options, warnings);
   const auto limit = apparent_limit(prepared.outcomes, problem.goal == Goal::maximize);
   std::vector<std::string> device_warnings;
-  Learned learned = train(table, problem.goal, options, plan, prepared, contexts, journal, device_warnings);
+  Learned learned =
+      train(table, problem.goal, options, plan, prepared, contexts, journal, device_warnings);
   TestedDesigns tested = tested_designs(data, options.seed);
-  std::ranges::move(confounding_warnings(Runtime(options.run).algebra(), encoding, data, implied_columns(question.system, tested)),
+  std::ranges::move(confounding_warnings(Runtime(options.run).algebra(), encoding, data,
+                                         implied_columns(question.system, tested)),
                     std::back_inserter(warnings));
   Summary summary{plan.method,           learned.fits,  table.rows(),
                   data.outcomes.size(),  encoding.mean, learned.held_out_error,

@@ -33,8 +33,8 @@ struct Features {
   double rows = 0;
 };
 
-Features make_features(kernels::Algebra& algebra, std::span<const Variable> variables, const Dataset& data,
-                       std::span<const size_t> implied) {
+Features make_features(kernels::Algebra& algebra, std::span<const Variable> variables,
+                       const Dataset& data, std::span<const size_t> implied) {
   const size_t rows = std::min(most_rows, data.inputs.rows());
   Features result{
       .correlations = {}, .column = {}, .degree = {}, .rows = static_cast<double>(rows)};
@@ -102,7 +102,8 @@ std::set<size_t> partners_of(const Features& features, Index target) {
 
 }  // namespace
 
-std::vector<std::string> confounding_warnings(kernels::Algebra& algebra, const Encoding& encoding, const Dataset& data,
+std::vector<std::string> confounding_warnings(kernels::Algebra& algebra, const Encoding& encoding,
+                                              const Dataset& data,
                                               std::span<const size_t> implied) {
   std::vector<Variable> variables = encoding.design;
   variables.insert(variables.end(), encoding.context.begin(), encoding.context.end());

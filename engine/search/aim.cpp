@@ -16,7 +16,7 @@ struct Schedule {
   size_t most_iterations;  ///< in a round
   double settled;          ///< a requirement is met to this
   double forgiven;         ///< a breach that a later stage can mend
-  double rest;  ///< see `usual_rest`
+  double rest;             ///< see `usual_rest`
 };
 
 constexpr Schedule rough_schedule = {2, 7, 15, 5e-3, 0.02, 2e-4};

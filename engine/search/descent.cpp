@@ -68,7 +68,8 @@ class Walker {
 
 }  // namespace
 
-Matrix descend(const Gradients& gradients, Region& region, Matrix designs, size_t most_iterations, double rest) {
+Matrix descend(const Gradients& gradients, Region& region, Matrix designs, size_t most_iterations,
+               double rest) {
   if (region.numeric_inputs().empty()) return designs;
   std::vector<Walker> walkers;
   walkers.reserve(designs.rows());

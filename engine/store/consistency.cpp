@@ -35,8 +35,8 @@ bool sound_network(const FittedNetwork& network, size_t design, size_t inputs) {
          shape.outputs == output_count(*network.learner, inputs) && shape.width >= 1 &&
          shape.width <= limits::width && shape.depth <= limits::depth &&
          network.weights.size() == parameter_count(shape) && network.anchor.size() == inputs &&
- network.nodes <= usual_nodes(shape) && contexts.rows() == weights.size() &&
- (weights.empty() || contexts.cols() == inputs - design);
+         network.nodes <= usual_nodes(shape) && contexts.rows() == weights.size() &&
+         (weights.empty() || contexts.cols() == inputs - design);
 }
 
 bool sound_shares(const Ensemble& ensemble) {

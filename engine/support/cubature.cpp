@@ -27,7 +27,8 @@ std::optional<Cubature> find_cubature(const Matrix& deviations, size_t fitted, d
     return dot(a.first(fitted), b.first(fitted));
   };
   std::vector<double> squares(deviations.rows());
-  for (size_t k = 0; k < squares.size(); ++k) squares[k] = inner(deviations.row(k), deviations.row(k));
+  for (size_t k = 0; k < squares.size(); ++k)
+    squares[k] = inner(deviations.row(k), deviations.row(k));
   Cubature rule{{static_cast<size_t>(std::ranges::min_element(squares) - squares.begin())}, {}};
   std::vector<double> state = copy_row(deviations, rule.points[0]);
   Matrix moves(deviations.rows(), functions + most);

@@ -8,7 +8,8 @@
 
 namespace sobbo::kernels::check {
 
-/// The dense algebra works on `width` points of `inputs` coordinates, and on `rows` right-hand sides.
+/// The dense algebra works on `width` points of `inputs` coordinates, and on `rows` right-hand
+/// sides.
 struct Case {
   size_t inputs = 6;
   size_t width = 64;

@@ -174,7 +174,8 @@ void CpuAlgebra::covariance_gradient(const CovarianceTerm& term, ConstView facto
                             {scratch.shared, depth}, weighed, count, sums);
       }
       if (with_moments)
-        isa_.multiply({.left = weighed, .right = coordinates, .target = moments, .overwrite = true});
+        isa_.multiply(
+            {.left = weighed, .right = coordinates, .target = moments, .overwrite = true});
       if (!gradients.empty()) add_gradients(term, first, moments, gradients);
       if (values.empty()) return;
       if (linear) add_linear_values(term, first, moments, sums);

@@ -53,6 +53,9 @@ class CpuNetwork final : public Network {
     if (ranks && paths.ranking == Ranking::screened && cpu::Screen::pays(shape(), paths)) {
       if (!screen_) screen_.emplace(machine_.isa(), shape());
       screen_->integrate(machine_, layers(), paths, rise, integrals);
+    } else if (ranks && paths.ranking != Ranking::exact) {
+      cpu::integrate(machine_, rounded_.layers_for(layers(), cpu::node_count(paths)), paths,
+                     integrals);
     } else {
       cpu::integrate(machine_, layers(), paths, integrals);
     }
@@ -92,6 +95,7 @@ class CpuNetwork final : public Network {
   cpu::Machine& machine_;
   cpu::Parameters parameters_;
   std::optional<cpu::Screen> screen_;
+  cpu::RoundedWeights rounded_;
   bool update_follows_ = false;
 };
 
@@ -104,7 +108,12 @@ class CpuBackend final : public HostBackend<float> {
 
   [[nodiscard]] std::string name() const override { return machine_.isa().name; }
 
+  [[nodiscard]] double ranking_epsilon() const override {
+    return rounds_ ? cpu::RoundedWeights::epsilon : 0;
+  }
+
   std::unique_ptr<Network> network(const Shape& shape) override {
+    if (cpu::RoundedWeights::suits(machine_.isa(), shape)) rounds_ = true;
     return std::make_unique<CpuNetwork>(machine_, shape);
   }
 
@@ -121,6 +130,7 @@ class CpuBackend final : public HostBackend<float> {
   std::shared_ptr<cpu::ThreadPool> pool_;
   cpu::Machine machine_;
   cpu::CpuAlgebra algebra_;
+  std::atomic<bool> rounds_ = false;
 };
 
 }  // namespace

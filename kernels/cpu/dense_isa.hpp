@@ -59,7 +59,8 @@ struct DenseIsa {
   void (*multiply_vector)(const ConstView& matrix, const double* x, double* y);
 
   /// Multiplies the packed `factors` (`rows` x their depth) by the form's slope at left x right'.
-  /// Before that, it adds each row's sum of the factors times the form to `values`, which is padded.
+  /// Before that, it adds each row's sum of the factors times the form to `values`, which is
+  /// padded.
   void (*weigh_by_slope)(Form form, Strips left, Strips right, Strips factors, size_t rows,
                          double* values);
   /// The same for one point, with nothing packed. `factors` is padded with zeros to `tile_rows`.

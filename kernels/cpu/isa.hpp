@@ -65,6 +65,22 @@ struct AdamPass {
   float rest1, rest2;  ///< 1 - beta, rounded from double
 };
 
+/// What a `Product` needs to run on 16-bit integers, two to a word.
+struct WordProduct {
+  Panels in;       ///< room for the input's words
+  Panels weights;  ///< from `WordIsa::round_weights`
+  float* scales;   ///< room for one number a row
+  float levels;    ///< the largest magnitude of a rounded number
+  Activation activation;
+  void (*activate)(Activation activation, float* values, size_t count, size_t step);
+};
+
+struct WordIsa {
+  void (*round_weights)(Panels weights, size_t inner, size_t cols, float levels, Panels words);
+  /// With the bias and the activation.
+  void (*multiply)(const Product& product, const WordProduct& with);
+};
+
 struct Isa {
   const char* name;
   size_t lanes;       ///< floats in a vector
@@ -97,7 +113,10 @@ struct Isa {
   size_t peak_chains;
 
   DenseIsa dense;
+  const WordIsa* words = nullptr;  ///< if the CPU has VNNI
 };
+
+extern const WordIsa avx512_words;
 
 extern const Isa avx512_isa;
 extern const Isa avx2_isa;

@@ -45,7 +45,9 @@ class Machine {
   }
 
   /// Memory that the caller fills before `for_runs`, for all tasks to read.
-  float* shared(size_t floats) { return own_[pool_.task_thread().value_or(0)].shared.reserve(floats); }
+  float* shared(size_t floats) {
+    return own_[pool_.task_thread().value_or(0)].shared.reserve(floats);
+  }
 
   /// See `Backend::side_by_side`. Each job's kernels then run on that job's thread alone.
   void side_by_side(size_t jobs, size_t rounds, size_t work,

@@ -19,8 +19,7 @@ bool Screen::pays(const Shape& shape, const Paths& paths) {
   const size_t pairs = paths.from.rows;
   return shape.activation != Activation::relu &&
          3 * parameter_count(Sketch::shape_for(shape)) <= parameter_count(shape) &&
-         paths.count >= 16 && pairs >= 8 &&
-         pairs * paths.count * paths.position.rows >= 4 * Sketch::samples;
+         paths.count >= 16 && pairs >= 8 && node_count(paths) >= 4 * Sketch::samples;
 }
 
 // The leaders' exact integrals show how good this step's sketch is. A poor one rules out fewer
@@ -29,7 +28,8 @@ bool Screen::pays(const Shape& shape, const Paths& paths) {
 void Screen::integrate(Machine& machine, const Layers& layers, const Paths& paths, Tensor rise,
                        Tensor integrals) {
   sketch_.fit(machine, layers, paths);
-  cpu::integrate(machine, sketch_.layers(), paths, integrals);
+  cpu::integrate(machine, rounded_.layers_for(sketch_.layers(), node_count(paths)), paths,
+                 integrals);
 
   const auto sums = elements<float>(integrals);
   const auto count = static_cast<std::uint32_t>(paths.count);

@@ -1,6 +1,7 @@
 // Ranks paths with a sketch of the network, and integrates exactly those that may be the worst.
 #pragma once
 
+#include "kernels/cpu/rounded.hpp"
 #include "kernels/cpu/sketch.hpp"
 
 namespace sobbo::kernels::cpu {
@@ -18,6 +19,7 @@ class Screen {
 
  private:
   Sketch sketch_;
+  RoundedWeights rounded_;              ///< of the sketch
   std::vector<std::uint32_t> leaders_;  ///< each pair's two worst paths, by the sketch
   std::vector<float> estimates_;        ///< of the leaders
   std::vector<std::uint32_t> rivals_;

@@ -38,10 +38,10 @@ Sketch::Sketch(const Isa& isa, const Shape& wide)
   float* memory = memory_.reserve(2 * shape_.depth * packing.floats(samples + unknowns, cols));
   for (size_t layer = 1; layer <= shape_.depth; ++layer) {
     const size_t outs = fan_out(shape_, layer);
-    problems_.push_back({packing.take(memory, samples, width), packing.take(memory, samples, outs),
-                         packing.take(memory, unknowns, width),
-                         packing.take(memory, unknowns, outs),
-                         std::vector<double>(unknowns * (unknowns + outs) + solver_doubles(isa.dense))});
+    problems_.push_back(
+        {packing.take(memory, samples, width), packing.take(memory, samples, outs),
+         packing.take(memory, unknowns, width), packing.take(memory, unknowns, outs),
+         std::vector<double>(unknowns * (unknowns + outs) + solver_doubles(isa.dense))});
   }
 }
 
@@ -116,7 +116,8 @@ void Sketch::solve(const Layers& wide, size_t layer) {
   const View right = column_major(gram.data + unknowns * unknowns, outs, unknowns);
   for (size_t row = 0; row < unknowns; ++row) {
     packing.along(problem.gram, row, width, [&](size_t col, float sum) { gram(row, col) = sum; });
-    packing.along(problem.moments, row, outs, [&](size_t col, float sum) { right(col, row) = sum; });
+    packing.along(problem.moments, row, outs,
+                  [&](size_t col, float sum) { right(col, row) = sum; });
   }
   gram(width, width) = samples;
   double mean_square = 0;

@@ -94,8 +94,8 @@ class Background {
   /// Waits for the steps under way, and drops the rest.
   ~Background();
 
-  /// Works on the steps too, until all are done. It calls `progress(done, total)` first, and between
-  /// its steps. If steps threw, it throws what the first of their series did.
+  /// Works on the steps too, until all are done. It calls `progress(done, total)` first, and
+  /// between its steps. If steps threw, it throws what the first of their series did.
   void finish(const std::function<void(std::size_t, std::size_t)>& progress);
 
  private:

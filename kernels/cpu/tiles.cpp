@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "kernels/cpu/rounded.hpp"
+
 namespace sobbo::kernels::cpu {
 namespace {
 
@@ -12,7 +14,8 @@ bool skips_zeros(const Shape& shape) {
   return shape.activation == Activation::relu && shape.width >= 96;
 }
 
-size_t list_floats(const Layers& layers, size_t capacity) {
+size_t spare_floats(const Layers& layers, size_t capacity) {
+  if (layers.rounded != nullptr) return RoundedWeights::floats(layers, capacity);
   return skips_zeros(layers.shape) ? Packing(layers.isa).floats(capacity, layers.shape.width) / 2
                                    : 0;
 }
@@ -21,31 +24,35 @@ size_t list_floats(const Layers& layers, size_t capacity) {
 
 size_t InferenceTile::floats(const Layers& layers, size_t capacity) {
   return 2 * Packing(layers.isa).floats(capacity, widest(layers.shape)) +
-         list_floats(layers, capacity);
+         spare_floats(layers, capacity);
 }
 
 InferenceTile::InferenceTile(const Layers& layers, size_t capacity, float*& memory)
     : layers_(layers),
       first_(Packing(layers.isa).take(memory, capacity, widest(layers.shape))),
       second_(Packing(layers.isa).take(memory, capacity, widest(layers.shape))),
-      lists_(skips_zeros(layers.shape) ? reinterpret_cast<std::uint32_t*>(memory) : nullptr) {
-  memory += list_floats(layers, capacity);
+      spare_(memory) {
+  memory += spare_floats(layers, capacity);
 }
 
 Panels InferenceTile::forward(size_t rows) const {
-  const auto& [isa, shape, parameters] = layers_;
+  const auto& [isa, shape, parameters, rounded] = layers_;
   Panels in = first_;
   Panels out = second_;
   for (size_t layer = 0; layer <= shape.depth; ++layer) {
-    const Product product{in,
-                          parameters.weights(layer),
-                          out,
-                          rows,
-                          fan_in(shape, layer),
-                          fan_out(shape, layer),
-                          true,
-                          layer > 0 && layer < shape.depth ? lists_ : nullptr};
-    if (layer < shape.depth) {
+    const bool inner = layer > 0 && layer < shape.depth;
+    const Product product{
+        in,
+        parameters.weights(layer),
+        out,
+        rows,
+        fan_in(shape, layer),
+        fan_out(shape, layer),
+        true,
+        inner && skips_zeros(shape) ? reinterpret_cast<std::uint32_t*>(spare_) : nullptr};
+    if (inner && rounded != nullptr) {
+      rounded->multiply_activate(layers_, layer, product, spare_);
+    } else if (layer < shape.depth) {
       isa.multiply_activate(product, shape.activation);
     } else {
       isa.multiply(product);
@@ -82,7 +89,7 @@ Panels TracedTile::delta(size_t layer) const {
 }
 
 void TracedTile::forward(size_t groups) const {
-  const auto& [isa, shape, parameters] = layers_;
+  const auto& [isa, shape, parameters, rounded] = layers_;
   for (size_t layer = 0; layer <= shape.depth; ++layer) {
     const bool last = layer == shape.depth;
     const size_t ins = fan_in(shape, layer);

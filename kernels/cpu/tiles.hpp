@@ -5,11 +5,14 @@
 
 namespace sobbo::kernels::cpu {
 
+class RoundedWeights;
+
 /// What a tile needs to know of its network.
 struct Layers {
   const Isa& isa;
   const Shape& shape;
   const Parameters& parameters;
+  const RoundedWeights* rounded = nullptr;  ///< if set, an `InferenceTile` runs on these
 };
 
 /// A forward pass that keeps nothing: the layers write to two buffers in turn.
@@ -27,7 +30,7 @@ class InferenceTile {
   Layers layers_;
   Panels first_;
   Panels second_;
-  std::uint32_t* lists_;  ///< for `Product::sparse`
+  float* spare_;  ///< for rounded inputs, or else for `Product::sparse`
 };
 
 /// A forward pass that keeps what the backward pass needs. Each of its groups is a row of values

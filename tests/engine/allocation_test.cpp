@@ -83,7 +83,8 @@ TEST_CASE("the path kernel's memory does not grow with paths x nodes") {
   };
   CHECK(memory_for(4096, 8) == memory_for(64, 8));
   // More nodes add only their rows of the two quadrature tables, at most 32 floats wide.
-  CHECK(memory_for(4096, 64) - memory_for(4096, 8) <= sizeof(float) * 2 * 56 * 32);
+  CHECK(memory_for(4096, 64) - memory_for(4096, 8) <=
+        sizeof(float) * 2 * 56 * kernels::supported_isas()[0]->panel);
 }
 
 TEST_CASE("a query of an evaluator allocates nothing") {

@@ -10,6 +10,7 @@
 
 namespace sobbo::kernels::cpu {
 extern const Isa emulated_avx512_isa;
+extern const WordIsa emulated_avx512_words;
 }  // namespace sobbo::kernels::cpu
 
 using namespace sobbo::kernels;
@@ -17,10 +18,17 @@ using check::Case;
 
 namespace {
 
-/// This machine's instruction sets, and the AVX-512 source under emulation if it lacks that.
+const cpu::Isa* emulated_avx512() {
+  static cpu::Isa isa = cpu::emulated_avx512_isa;
+  isa.words = &cpu::emulated_avx512_words;
+  return &isa;
+}
+
+/// This machine's instruction sets, and the AVX-512 source under emulation if it lacks some of
+/// that.
 std::vector<const cpu::Isa*> isas() {
   auto all = supported_isas();
-  if (std::string_view(all[0]->name) != "avx512") all.push_back(&cpu::emulated_avx512_isa);
+  if (all[0]->words == nullptr) all.push_back(emulated_avx512());
   return all;
 }
 
@@ -28,17 +36,50 @@ std::vector<const cpu::Isa*> isas() {
 
 TEST_CASE("every kernel agrees with the reference on every instruction set") {
   const auto reference = make_reference_backend();
-  std::vector<std::unique_ptr<Backend>> backends;
-  for (const auto* isa : isas()) backends.push_back(make_cpu_backend(*isa, 2));
   size_t number = 0;
   for (const Case& sizes : cases()) {
     ++number;
+    std::vector<std::unique_ptr<Backend>> backends;
+    for (const auto* isa : isas()) backends.push_back(make_cpu_backend(*isa, 2));
     for (const auto& kernel : check::all_kernels()) {
       const auto expected = check::results_of(kernel, *reference, sizes);
       for (const auto& backend : backends) {
         INFO(std::string(kernel.name), " on ", backend->name(), ", case ", number);
         CHECK(check::discrepancy(kernel, *backend, expected, sizes) <= 1);
       }
+    }
+  }
+}
+
+TEST_CASE("16-bit products rank paths within their stated error") {
+  const auto& kernel = *std::ranges::find(check::all_kernels(), true, &check::Kernel::ranks);
+  std::vector<const cpu::Isa*> all = {emulated_avx512()};
+  if (supported_isas()[0]->words != nullptr) all.push_back(supported_isas()[0]);
+  for (const size_t width : {96U, 113U, 200U}) {
+    const Case sizes{.width = width, .rows = 5, .paths = 4};
+    const auto expected = check::results_of(kernel, *make_reference_backend(), sizes);
+    for (const auto* isa : all) {
+      const auto backend = make_cpu_backend(*isa, 2);
+      const auto actual = check::results_of(kernel, *backend, sizes);
+      INFO("width ", width);
+      CHECK(check::discrepancy(actual, expected, sizes, backend->ranking_epsilon()) <= 1);
+      CHECK(check::discrepancy(actual, expected, sizes) > 1);
+    }
+  }
+}
+
+// These sizes are past every block of the algebra, and are worth several threads.
+TEST_CASE("the dense algebra is right in many blocks, and the same on any number of threads") {
+  const Case sizes{.inputs = 11, .width = 531, .rows = 101};
+  for (const auto& kernel : check::all_kernels()) {
+    if (!kernel.dense) continue;
+    const auto expected = check::results_of(kernel, *make_reference_backend(), sizes);
+    for (const auto* isa : supported_isas()) {
+      INFO(std::string(kernel.name), " on ", std::string(isa->name));
+      const auto backend = make_cpu_backend(*isa, 1);
+      CHECK(check::discrepancy(kernel, *backend, expected, sizes) <= 1);
+      CHECK((check::results_of(kernel, *make_cpu_backend(*isa, 3), sizes) ==
+             check::results_of(kernel, *backend, sizes)));
     }
   }
 }

@@ -50,7 +50,8 @@ void finish_tile(const TileProduct& p, size_t row, size_t col, const double* sum
       continue;
     }
     double copy[height] = {};
-    for (size_t i = 0; i < rows && !p.overwrite; ++i) copy[i] = *place<D>(p.target, row + i, col + c);
+    for (size_t i = 0; i < rows && !p.overwrite; ++i)
+      copy[i] = *place<D>(p.target, row + i, col + c);
     add_to(copy);
     for (size_t i = 0; i < rows; ++i) *place<D>(p.target, row + i, col + c) = copy[i];
   }

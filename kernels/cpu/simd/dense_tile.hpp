@@ -29,7 +29,8 @@ SOBBO_INLINE void pack_strip(const ConstView& source, const double* weights, siz
       for (size_t i = 0; i < Height; ++i) out[i] = weight * in[i];
     } else if (rows == Height) {
       SOBBO_UNROLL
-      for (size_t i = 0; i < Height; ++i) out[i] = weight * in[static_cast<std::ptrdiff_t>(i) * step];
+      for (size_t i = 0; i < Height; ++i)
+        out[i] = weight * in[static_cast<std::ptrdiff_t>(i) * step];
     } else {
       SOBBO_UNROLL
       for (size_t i = 0; i < Height; ++i)

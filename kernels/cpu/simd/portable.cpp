@@ -121,7 +121,9 @@ D max(D a, D b) { return both([](double x, double y) { return x > y ? x : y; }, 
 /// 2^n, given n + 1.5 x 2^52.
 D power_of_two(D shifted) {
   return both(
-      [](double x) { return std::bit_cast<double>((std::bit_cast<std::uint64_t>(x) + 1023U) << 52U); },
+      [](double x) {
+        return std::bit_cast<double>((std::bit_cast<std::uint64_t>(x) + 1023U) << 52U);
+      },
       shifted);
 }
 

@@ -33,8 +33,8 @@ void multiply_block(Panels in, const Stretch& stretch, const float* next, float*
   block.store(out);
 }
 
-/// Rows from `first_row` on of one panel of the output. About 16 KiB of weights at a time stay in L1
-/// while they serve all the rows, and the blocks share out the fetching of the next.
+/// Rows from `first_row` on of one panel of the output. About 16 KiB of weights at a time stay in
+/// L1 while they serve all the rows, and the blocks share out the fetching of the next.
 template <class V>
 SOBBO_INLINE void multiply_panel(const Product& p, size_t first_row, size_t cols,
                                  const float* weights, const float* start, float* out) {

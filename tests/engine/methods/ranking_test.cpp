@@ -1,6 +1,7 @@
 // The fast ranking of paths, against the exact one.
 #include <numeric>
 
+#include "kernels/check/compare.hpp"
 #include "kernels/cpu/cpu.hpp"
 #include "kernels/reference/reference.hpp"
 #include "tests/support/training.hpp"
@@ -114,12 +115,18 @@ TEST_CASE("a sketch whose units are mostly dead keeps most of the loss") {
             .share > 0.9);
 }
 
-TEST_CASE("a ReLU network is ranked exactly") {
+TEST_CASE("a ReLU network gets no sketch, and so is ranked exactly but for 16-bit products") {
   const Shape shape{3, 3, 250, 2, Activation::relu};
   const Values weights = random_weights(shape, 1.5);
-  const auto backend = make_cpu_backend(*supported_isas()[0], 2);
-  CHECK((rank(*backend, shape, weights, Ranking::screened).integrals ==
-         rank(*backend, shape, weights, Ranking::exact).integrals));
+  const Values truth = rank(*make_reference_backend(), shape, weights, Ranking::exact).integrals;
+  for (const auto* isa : supported_isas()) {
+    const auto backend = make_cpu_backend(*isa, 2);
+    const Values fast = rank(*backend, shape, weights, Ranking::screened).integrals;
+    const Values exact = rank(*backend, shape, weights, Ranking::exact).integrals;
+    CHECK((fast == rank(*backend, shape, weights, Ranking::rounded).integrals));
+    CHECK((fast == exact) == (isa->words == nullptr));
+    CHECK(check::discrepancy({exact}, {truth}, {.width = shape.width}) <= 1);
+  }
 }
 
 TEST_CASE("the number of threads changes no bit of a fast ranking") {

@@ -33,7 +33,7 @@ TEST_CASE("a reloaded model has the same bytes and the same search") {
 }
 
 TEST_CASE("the checksum is the standard CRC-32") {
-  CHECK(engine::seal("123456789") == "sobbo-model 4 9 3421780262\n123456789");
+  CHECK(engine::seal("123456789") == "sobbo-model 5 9 3421780262\n123456789");
 }
 
 TEST_CASE("a cut or altered or newer model is refused") {
@@ -42,7 +42,7 @@ TEST_CASE("a cut or altered or newer model is refused") {
   check_refused(loading(bytes.substr(0, 15)), {"cut short"});
   check_refused(loading(bytes.substr(0, bytes.size() - 1)), {"cut short"});
   check_refused(loading(bytes + " "), {"damaged"});
-  check_refused(loading(std::string(bytes).replace(12, 1, "5")), {"version 5", "newer"});
+  check_refused(loading(std::string(bytes).replace(12, 1, "6")), {"version 6", "newer"});
   check_refused(loading(std::string(bytes).replace(12, 1, "0")), {"version 0"});
   std::string altered = bytes;
   ++altered[bytes.size() / 2];
