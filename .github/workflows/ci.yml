@@ -24,18 +24,23 @@ jobs:
     steps:
       - run: apt-get update && apt-get install -y ca-certificates git
       - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0
       - run: git config --global --add safe.directory '*'
       - run: .ci/run
+        env:
+          SOBBO_LINT_BASE: ${{ github.event.pull_request.base.sha || github.event.before }}
 
   full:
     if: github.ref_type == 'tag' || github.event_name == 'schedule' || github.event_name == 'workflow_dispatch'
     runs-on: ubuntu-latest
     container: debian:bookworm
-    timeout-minutes: 300
+    timeout-minutes: 120
     steps:
       - run: apt-get update && apt-get install -y ca-certificates git
       - uses: actions/checkout@v4
       - run: git config --global --add safe.directory '*'
+      - run: ./dev lint --all
       - run: ./dev test --full
       - run: ./dev package
       - uses: actions/upload-artifact@v4

@@ -26,8 +26,10 @@ Blend::Blend(const Runtime& runtime, const Ensemble& ensemble, const Contexts& p
 
 size_t Blend::contexts_run(const Contexts& contexts) const {
   size_t most = 0;
-  for (const FittedNetwork& network : ensemble_.networks)
-    most = std::max(most, contexts_to_run(network, contexts, past_).weights.size());
+  for (const FittedNetwork& network : ensemble_.networks) {
+    const Contexts& own = stands_in(network, contexts, past_) ? network.stand_ins : contexts;
+    most = std::max(most, own.weights.size());
+  }
   return most;
 }
 

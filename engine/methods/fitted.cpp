@@ -50,11 +50,11 @@ class NetworkSurrogate final : public Surrogate {
   }
 
   std::vector<double> mean_values(const Matrix& designs, const Contexts& asked) override {
-    return Surrogate::mean_values(designs, to_run(asked));
+    return Surrogate::mean_values(designs, condensed(asked) ? fitted_.stand_ins : asked);
   }
 
   Matrix mean_gradients(const Matrix& designs, const Contexts& asked) override {
-    const Contexts& contexts = to_run(asked);
+    const Contexts& contexts = condensed(asked) ? fitted_.stand_ins : asked;
     Matrix result(designs.rows(), designs.cols());
     const Array out(backend_, result.rows(), result.cols());
     network_->mean_gradient(learner_.field, upload(backend_, designs),
@@ -65,8 +65,8 @@ class NetworkSurrogate final : public Surrogate {
   }
 
  private:
-  [[nodiscard]] const Contexts& to_run(const Contexts& asked) const {
-    return past_ == nullptr ? asked : contexts_to_run(fitted_, asked, *past_);
+  [[nodiscard]] bool condensed(const Contexts& asked) const {
+    return past_ != nullptr && stands_in(fitted_, asked, *past_);
   }
 
   kernels::Backend& backend_;
@@ -139,11 +139,6 @@ class NetworkProbe final : public Probe {
 std::unique_ptr<Probe> make_probe(kernels::Backend& backend, const FittedNetwork& fitted,
                                   const Contexts& contexts) {
   return std::make_unique<NetworkProbe>(backend, fitted, contexts);
-}
-
-const Contexts& contexts_to_run(const FittedNetwork& fitted, const Contexts& asked,
-                                const Contexts& past) {
-  return !fitted.stand_ins.weights.empty() && asked == past ? fitted.stand_ins : asked;
 }
 
 std::unique_ptr<Surrogate> make_surrogate(kernels::Backend& backend, const FittedNetwork& fitted,

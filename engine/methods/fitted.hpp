@@ -23,9 +23,10 @@ inline size_t usual_nodes(const kernels::Shape& shape) {
   return shape.activation == kernels::Activation::relu ? 16 : 8;
 }
 
-/// The contexts that the network is run on for its mean over `asked`. `past` are the table's own.
-const Contexts& contexts_to_run(const FittedNetwork& fitted, const Contexts& asked,
-                                const Contexts& past);
+/// Whether the network's stand-ins serve for its mean over `asked`. `past` are the table's own.
+inline bool stands_in(const FittedNetwork& fitted, const Contexts& asked, const Contexts& past) {
+  return !fitted.stand_ins.weights.empty() && asked == past;
+}
 
 /// `past`, if given, are the table's own contexts. They and `fitted` must then outlive the result.
 std::unique_ptr<Surrogate> make_surrogate(kernels::Backend& backend, const FittedNetwork& fitted,

@@ -24,7 +24,8 @@ class Evaluator::Parts {
     const Ensemble& ensemble = state_->ensemble;
     for (size_t k = 0; k < ensemble.networks.size(); ++k) {
       const FittedNetwork& network = ensemble.networks[k];
-      const Contexts& own = contexts_to_run(network, contexts, state_->contexts);
+      const Contexts& own =
+          stands_in(network, contexts, state_->contexts) ? network.stand_ins : contexts;
       add(make_probe(runtime_.backend(), network, own), ensemble.weights[k]);
     }
     if (const double rest = 1 - network_share(ensemble); rest > 0)

@@ -1,4 +1,5 @@
 // The public ways to fit a model.
+#include <algorithm>
 #include <cmath>
 
 #include "engine/gp/outliers.hpp"

@@ -35,7 +35,10 @@ void Runtime::beside(std::string_view stage, std::vector<kernels::cpu::Backgroun
 }
 
 void Runtime::in_parallel(std::size_t count, const std::function<void(std::size_t)>& task) const {
-  if (count == 1) return task(0);  // its kernels can then use all the threads
+  if (count == 1) {  // its kernels can then use all the threads
+    task(0);
+    return;
+  }
   std::vector<std::exception_ptr> failures(count);
   pool_->run(count, SIZE_MAX, [&](std::size_t index, std::size_t /*thread*/) {
     try {
@@ -50,7 +53,10 @@ void Runtime::in_parallel(std::size_t count, const std::function<void(std::size_
 }
 
 void Runtime::on_backend(std::size_t count, const std::function<void(std::size_t)>& task) const {
-  if (backend_ == host_ && count >= pool_->threads()) return in_parallel(count, task);
+  if (backend_ == host_ && count >= pool_->threads()) {
+    in_parallel(count, task);
+    return;
+  }
   for (std::size_t index = 0; index < count; ++index) task(index);
 }
 

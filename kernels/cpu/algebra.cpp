@@ -17,10 +17,11 @@ constexpr std::ptrdiff_t signed_of(size_t count) { return static_cast<std::ptrdi
 /// Copies the lower triangle to the upper one, in squares that stay in L1.
 void mirror(View matrix) {
   constexpr size_t side = 8;
+  const View upper = matrix.transposed();
   for (size_t first = 0; first < matrix.rows; first += side) {
     for (size_t row = first + 1; row < matrix.rows; ++row) {
       for (size_t col = first; col < std::min(row, first + side); ++col)
-        matrix(col, row) = matrix(row, col);
+        upper(row, col) = matrix(row, col);
     }
   }
 }
@@ -75,14 +76,19 @@ void CpuAlgebra::multiply(View target, double scale, ConstView left, ConstView r
   const auto streams = [](ConstView matrix) {
     return std::abs(matrix.row_step) == 1 || std::abs(matrix.col_step) == 1;
   };
-  if (target.cols == 1 && streams(left)) return multiply_vector(target, scale, left, right);
+  if (target.cols == 1 && streams(left)) {
+    multiply_vector(target, scale, left, right);
+    return;
+  }
   if (target.rows <= few_rows && streams(right)) {
     for (size_t row = 0; row < target.rows; ++row)
       multiply_vector(target.some_rows(row, 1).transposed(), scale, right, left.some_rows(row, 1));
     return;
   }
-  if (target.row_step != 1 && target.col_step == 1 && entries == Entries::all && !upper_left)
-    return multiply(target.transposed(), scale, right, left, entries);
+  if (target.row_step != 1 && target.col_step == 1 && entries == Entries::all && !upper_left) {
+    multiply(target.transposed(), scale, right, left, entries);
+    return;
+  }
 
   const size_t each_depth = divide_up(left.cols, divide_up(left.cols, block_depth));
   const size_t each_cols = round_up(std::min(target.cols, block_cols), isa_.tile_cols);

@@ -54,6 +54,17 @@ void pack_right(const DenseIsa& isa, const CovarianceTerm& term, size_t first, s
     add_norms(points, term.weights, strips, isa.tile_cols, points.cols + 1, points.cols);
 }
 
+/// The right points from `first`, with a row for each coordinate and, for a stationary form, one of
+/// ones.
+void pack_coordinates(const DenseIsa& isa, const CovarianceTerm& term, size_t first,
+                      Strips target) {
+  isa.pack_right(term.right.some_rows(first, target.depth).transposed(), nullptr, target);
+  if (!is_stationary(term.form)) return;
+  const size_t last = term.right.cols % isa.tile_cols;
+  double* const strip = target.data + (term.right.cols - last) * target.depth;
+  for (size_t j = 0; j < target.depth; ++j) strip[j * isa.tile_cols + last] = 1;
+}
+
 const double* heights_from(const CovarianceTerm& term, size_t first) {
   return term.heights.empty() ? nullptr : &term.heights[first];
 }
@@ -71,12 +82,16 @@ void add_gradients(const CovarianceTerm& term, size_t first, ConstView moments, 
   }
 }
 
-/// A linear term's values are the points' dot products with their moments.
-void add_linear_values(const CovarianceTerm& term, size_t first, ConstView moments, double* sums) {
-  for (size_t k = 0; k < moments.cols; ++k) {
+/// Likewise from `sums`. A linear term has none: its values are the points' dot products with their
+/// moments.
+void add_values(const CovarianceTerm& term, size_t first, ConstView moments, double* sums,
+                View values) {
+  if (values.empty()) return;
+  for (size_t k = 0; term.form == Form::linear && k < moments.cols; ++k) {
     for (size_t i = 0; i < moments.rows; ++i)
       sums[i] += term.weights[k] * term.left(first + i, k) * moments(i, k);
   }
+  for (size_t i = 0; i < moments.rows; ++i) values(first + i, 0) += term.scale * sums[i];
 }
 
 }  // namespace
@@ -140,8 +155,10 @@ void CpuAlgebra::gradient_by_point(const CovarianceTerm& term, ConstView factors
 void CpuAlgebra::covariance_gradient(const CovarianceTerm& term, ConstView factors, View values,
                                      View gradients) {
   if (factors.empty()) return;
-  if (factors.rows <= few_points && term.right.row_step == 1)
-    return gradient_by_point(term, factors, values, gradients);
+  if (factors.rows <= few_points && term.right.row_step == 1) {
+    gradient_by_point(term, factors, values, gradients);
+    return;
+  }
   const bool linear = term.form == Form::linear;
   const size_t depth = depth_of(term);
   const size_t inputs = term.left.cols;
@@ -155,13 +172,7 @@ void CpuAlgebra::covariance_gradient(const CovarianceTerm& term, ConstView facto
     const size_t cols = std::min(each, factors.cols - col);
     if (!linear) pack_right(isa_, term, col, cols, scratch.shared);
     const Strips coordinates{scratch.shared + points_size, cols};
-    if (with_moments)
-      isa_.pack_right(term.right.some_rows(col, cols).transposed(), nullptr, coordinates);
-    if (with_moments && moment_cols > inputs) {
-      const size_t last = inputs % isa_.tile_cols;
-      double* const strip = coordinates.data + (inputs - last) * cols;
-      for (size_t j = 0; j < cols; ++j) strip[j * isa_.tile_cols + last] = 1;
-    }
+    if (with_moments) pack_coordinates(isa_, term, col, coordinates);
     const auto body = [&](size_t first, size_t count, double* own) {
       const Strips weighed{own, cols};
       double* const points = own + block_rows * each;
@@ -176,10 +187,8 @@ void CpuAlgebra::covariance_gradient(const CovarianceTerm& term, ConstView facto
       if (with_moments)
         isa_.multiply(
             {.left = weighed, .right = coordinates, .target = moments, .overwrite = true});
-      if (!gradients.empty()) add_gradients(term, first, moments, gradients);
-      if (values.empty()) return;
-      if (linear) add_linear_values(term, first, moments, sums);
-      for (size_t i = 0; i < count; ++i) values(first + i, 0) += term.scale * sums[i];
+      add_gradients(term, first, moments, gradients);
+      add_values(term, first, moments, sums, values);
     };
     for_row_blocks(factors.rows, factors.rows * cols * (2 * depth + form_work), scratch, body);
   }

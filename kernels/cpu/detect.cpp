@@ -37,7 +37,7 @@ std::vector<const cpu::Isa*> supported_isas() {
   // These built-ins also check that the operating system saves the wide registers.
   const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
   if (avx2 && __builtin_cpu_supports("avx512f"))
-    isas.push_back(avx512(__builtin_cpu_supports("avx512vnni") != 0));
+    isas.push_back(avx512(__builtin_cpu_supports("avx512vnni")));
   if (avx2) isas.push_back(&cpu::avx2_isa);
 #elif defined(SOBBO_ARM)
   isas.push_back(&cpu::neon_isa);

@@ -1,5 +1,7 @@
 #include "kernels/cpu/sketch.hpp"
 
+#include <limits>
+
 #include "kernels/cpu/curves.hpp"
 
 namespace sobbo::kernels::cpu {
@@ -17,11 +19,15 @@ size_t solver_doubles(const DenseIsa& isa) {
   return (unknowns + 2 * (isa.tile_rows + isa.tile_cols)) * solver_depth(isa);
 }
 
-/// Replaces each row of `rows` by its solution with the symmetric `matrix`, or else leaves it.
+/// Replaces each row of `rows` by its solution with the symmetric `matrix`, or by NaNs if it has
+/// none.
 void solve_positive(const DenseIsa& isa, View matrix, View rows, double* memory) {
   const Strips packed{memory + (isa.tile_rows + isa.tile_cols) * solver_depth(isa),
                       solver_depth(isa)};
-  if (!isa.cholesky(matrix, packed, memory)) return;
+  if (!isa.cholesky(matrix, packed, memory)) {
+    std::fill_n(rows.data, rows.rows * rows.cols, std::numeric_limits<double>::quiet_NaN());
+    return;
+  }
   const auto no_zeros = -static_cast<std::ptrdiff_t>(rows.rows);
   isa.pack_triangle(matrix, packed);
   isa.solve(packed, rows, no_zeros, memory);
@@ -113,24 +119,24 @@ void Sketch::solve(const Layers& wide, size_t layer) {
   Problem& problem = problems_[layer - 1];
   const size_t outs = fan_out(shape_, layer);
   const View gram = column_major(problem.workspace.data(), unknowns, unknowns);
-  const View right = column_major(gram.data + unknowns * unknowns, outs, unknowns);
+  const View right = column_major(gram.data + unknowns * unknowns, outs, unknowns).transposed();
   for (size_t row = 0; row < unknowns; ++row) {
     packing.along(problem.gram, row, width, [&](size_t col, float sum) { gram(row, col) = sum; });
     packing.along(problem.moments, row, outs,
-                  [&](size_t col, float sum) { right(col, row) = sum; });
+                  [&](size_t col, float sum) { right(row, col) = sum; });
   }
   gram(width, width) = samples;
   double mean_square = 0;
   for (size_t i = 0; i < width; ++i) mean_square += gram(i, i) / width;
   for (size_t i = 0; i < width; ++i)
     gram(i, i) += ridge * (gram(i, i) + 0.01 * mean_square);  // the floor is for dead units
-  solve_positive(isa_.dense, gram, right, right.data + outs * unknowns);
+  solve_positive(isa_.dense, gram, right.transposed(), right.data + outs * unknowns);
 
   packing.along(wide.parameters.weights(layer), wide.shape.width, outs,
-                [&](size_t col, float bias) { right(col, width) += bias; });
+                [&](size_t col, float bias) { right(width, col) += bias; });
   for (size_t row = 0; row < unknowns; ++row) {
     packing.along(parameters_.weights(layer), row, outs,
-                  [&](size_t col, float& weight) { weight = static_cast<float>(right(col, row)); });
+                  [&](size_t col, float& weight) { weight = static_cast<float>(right(row, col)); });
   }
 }
 

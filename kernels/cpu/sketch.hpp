@@ -21,7 +21,7 @@ class Sketch {
 
   Sketch(const Isa& isa, const Shape& wide);
 
-  /// A fit that fails leaves weights of no particular value.
+  /// A fit that fails leaves weights that are NaN.
   void fit(Machine& machine, const Layers& wide, const Paths& paths);
 
   [[nodiscard]] Layers layers() const { return {isa_, shape_, parameters_}; }

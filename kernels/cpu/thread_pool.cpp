@@ -98,7 +98,10 @@ void ThreadPool::dispatch(const Job& job, std::size_t work) {
   }
   const std::size_t workers = std::min(job.tasks, threads_for(work));
   const AtPost at_post(*this, 0);
-  if (workers < 2) return dispatch(job, work);
+  if (workers < 2) {
+    dispatch(job, work);
+    return;
+  }
   job_ = job;
   unfinished_ = job.tasks;
   workers_ = workers;

@@ -82,9 +82,9 @@ TEST_CASE("the path kernel's memory does not grow with paths x nodes") {
     return bytes - before;
   };
   CHECK(memory_for(4096, 8) == memory_for(64, 8));
-  // More nodes add only their rows of the two quadrature tables, at most 32 floats wide.
+  // More nodes add only their rows of the two quadrature tables, each a panel wide.
   CHECK(memory_for(4096, 64) - memory_for(4096, 8) <=
-        sizeof(float) * 2 * 56 * kernels::supported_isas()[0]->panel);
+        sizeof(float) * 2 * 56 * supported_isas()[0]->panel);
 }
 
 TEST_CASE("a query of an evaluator allocates nothing") {

@@ -185,6 +185,7 @@ class Commands(CommandTest):
             (2, 274.44, 1.54698),
             (3, 262.38, 1.243853),
             (4, 235, 1.550673),
+            (5, 261.9, 1.227804),
         ]:
             model = ROOT / "tests" / "models" / f"version{version}.sobbo"
             answer = self.json("optimize", "--model", model)

@@ -80,8 +80,9 @@ SOBBO_INLINE void for_blocks(size_t first, size_t rows, size_t cols, Use use) {
   if constexpr (Vectors > 1) {
     if (cols <= (Vectors - 1) * V::lanes) return for_blocks<V, Vectors - 1>(first, rows, cols, use);
   }
-  constexpr size_t narrow = V::block_rows * V::panel_vectors / 2;
-  constexpr size_t height = Vectors == V::panel_vectors ? V::block_rows : narrow < 8 ? 8 : narrow;
+  constexpr size_t as_many = V::block_rows * V::panel_vectors / 2;
+  constexpr size_t narrow = as_many < 8 ? 8 : as_many;
+  constexpr size_t height = Vectors == V::panel_vectors ? V::block_rows : narrow;
   for_blocks_up_to<height, Vectors>(first, rows, use);
 }
 

@@ -17,7 +17,8 @@ struct Sloped {
 template <class D>
 SOBBO_INLINE D exp_of_negative(D x) {
   constexpr double shift = 0x1.8p52;
-  constexpr double ln2_high = 0x1.62e42feep-1;  // its product with n is exact
+  // NOLINTNEXTLINE(modernize-use-std-numbers): it is cut short, so that its product with n is exact
+  constexpr double ln2_high = 0x1.62e42feep-1;
   constexpr double ln2_low = 0x1.a39ef35793c76p-33;
   x = min(D::splat(0), max(D::splat(-100), x));
   const D shifted = fma(x, D::splat(std::numbers::log2e), D::splat(shift));
