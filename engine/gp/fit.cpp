@@ -116,6 +116,10 @@ class Fitter {
     }
   }
 
+  [[nodiscard]] size_t chain_steps() const {
+    return schedule_.climb + (exact() ? (schedule_.tested + schedule_.kept) * steps_apart : 0);
+  }
+
   /// The steps of this process's share of the chains.
   std::vector<Series> plan() {
     std::vector<Series> all;
@@ -201,7 +205,7 @@ Fitted fit_process(const Runtime& runtime, const Encoding& encoding, const Datas
                    std::span<const Fold> folds, std::uint64_t seed, const Team& team,
                    const std::function<void()>& meanwhile) {
   Fitter fitter(runtime, encoding, data, folds, seed, team);
-  runtime.beside(stage, fitter.plan(), meanwhile);
+  runtime.beside(stage, fitter.chain_steps(), fitter.plan(), meanwhile);
   return fitter.gather();
 }
 

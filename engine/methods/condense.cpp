@@ -23,16 +23,19 @@ constexpr size_t most_fitting_designs = 48;
 constexpr size_t most_candidates = 256;
 constexpr size_t checking_points = 256;
 
-/// Where a network is tried: each setting as in a run of its own, so all over the tested box.
-Matrix mixed_designs(const Encoding& encoding, const Dataset& data, size_t count,
-                     kernels::Random& random) {
-  Matrix designs(count, data.design_inputs);
+/// Evenly over the tested box, so that a rare level is tried as often as a common one.
+Matrix random_designs(const Encoding& encoding, size_t count, kernels::Random& random) {
+  Matrix designs(count, input_count(encoding.design));
   for (size_t row = 0; row < count; ++row) {
-    for (size_t first = 0; const Variable& variable : encoding.design) {
-      const auto run = data.inputs.row(random.index(data.inputs.rows()));
-      std::ranges::copy(run.subspan(first, input_count(variable)),
-                        designs.row(row).subspan(first).begin());
-      first += input_count(variable);
+    for (std::span<double> left = designs.row(row); const Variable& variable : encoding.design) {
+      const size_t inputs = input_count(variable);
+      if (inputs == 0) continue;
+      if (is_category(variable)) {
+        left[random.index(inputs)] = 1;
+      } else {
+        left[0] = random.between(-1, 1);
+      }
+      left = left.subspan(inputs);
     }
   }
   return designs;
@@ -59,7 +62,7 @@ class Condenser {
             std::clamp(contexts.weights.size() / 4, fewest_fitting_designs, most_fitting_designs)),
         points_(checking_points, data.inputs.cols()) {
     kernels::Random random(0);
-    const Matrix many = mixed_designs(encoding, data, checking_points, random);
+    const Matrix many = random_designs(encoding, checking_points, random);
     for (size_t row = 0; row < checking_points; ++row)
       join(many.row(row), contexts.inputs.row(random.index(contexts.weights.size())),
            points_.row(row));

@@ -33,7 +33,9 @@ class Walker {
     if (!std::ranges::all_of(trial, [](double value) { return std::isfinite(value); }))
       return false;
     region_.project(trial, hint_, design_);
-    const auto rests = [rest](double to, double from) { return std::abs(to - from) < rest; };
+    // A step that is still growing may be short only because a blocked input is steep.
+    const double least = growing_ ? std::min(rest, usual_rest) : rest;
+    const auto rests = [least](double to, double from) { return std::abs(to - from) < least; };
     if (std::ranges::equal(trial, design_, rests)) return false;
     trials.append(trial);
     return true;
@@ -49,6 +51,7 @@ class Walker {
       length += move * move;
       bend += move * (gradient[i] - gradient_[i]);
     }
+    growing_ = change < 0 && length >= growth * step_ * bend;
     if (change < 0) {
       step_ = bend > 0 ? std::min(growth * step_, length / bend) : growth * step_;
       std::ranges::copy(trial, design_.begin());
@@ -64,6 +67,7 @@ class Walker {
   std::vector<double> gradient_;
   Mixture hint_;
   double step_ = 0;
+  bool growing_ = true;
 };
 
 }  // namespace

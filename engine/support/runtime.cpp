@@ -4,6 +4,7 @@
 #include "engine/support/fail.hpp"
 #include "engine/support/limits.hpp"
 #include "kernels/cpu/cpu.hpp"
+#include "kernels/cpu/denormals.hpp"
 #include "kernels/gpu/gpu.hpp"
 #include "system/system.hpp"
 
@@ -27,11 +28,18 @@ Runtime::Runtime(const Run& run, std::unique_ptr<kernels::Backend> backend)
       host_(kernels::make_cpu_backend(*kernels::supported_isas().front(), pool_)),
       backend_(backend ? std::move(backend) : host_) {}
 
-void Runtime::beside(std::string_view stage, std::vector<kernels::cpu::Background::Series> series,
+void Runtime::beside(std::string_view stage, std::size_t reports,
+                     std::vector<kernels::cpu::Background::Series> series,
                      const std::function<void()>& first) const {
   kernels::cpu::Background background(*pool_, std::move(series));
   if (first) first();
-  background.finish([&](std::size_t done, std::size_t total) { report(stage, done, total); });
+  std::size_t reported = 0;
+  const auto report_up_to = [&](std::size_t done) {
+    while (reported < done) report(stage, ++reported, reports);
+  };
+  background.finish(
+      [&](std::size_t done, std::size_t total) { report_up_to(reports * done / total); });
+  report_up_to(reports);
 }
 
 void Runtime::in_parallel(std::size_t count, const std::function<void(std::size_t)>& task) const {
@@ -57,6 +65,7 @@ void Runtime::on_backend(std::size_t count, const std::function<void(std::size_t
     in_parallel(count, task);
     return;
   }
+  [[maybe_unused]] const kernels::cpu::FlushDenormals flush;  // as on the pool's threads
   for (std::size_t index = 0; index < count; ++index) task(index);
 }
 

@@ -26,8 +26,10 @@ class Runtime {
   void on_backend(std::size_t count, const std::function<void(std::size_t)>& task) const;
 
   /// Calls `first`, unless it is empty, while idle threads work on the series. Then it finishes
-  /// those, and reports them as `stage`. Their steps must not report.
-  void beside(std::string_view stage, std::vector<kernels::cpu::Background::Series> series,
+  /// those, and reports each number up to `reports` as `stage`, however the work fell. Their steps
+  /// must not report.
+  void beside(std::string_view stage, std::size_t reports,
+              std::vector<kernels::cpu::Background::Series> series,
               const std::function<void()>& first) const;
 
   /// Throws if the user cancels.

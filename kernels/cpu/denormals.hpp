@@ -1,13 +1,13 @@
 // Denormal numbers are slow on x86, so the kernels treat them as zero there.
 #pragma once
 
-#ifdef SOBBO_X86
+#if defined(__x86_64__) || defined(_M_X64)
 #include <xmmintrin.h>
 #endif
 
 namespace sobbo::kernels::cpu {
 
-#ifdef SOBBO_X86
+#if defined(__x86_64__) || defined(_M_X64)
 /// Holds for this thread, until the end of the scope.
 class FlushDenormals {
  public:

@@ -112,3 +112,21 @@ TEST_CASE("bad options are refused before training") {
   check_refused([] { optimize(Values{1, 2, 3, 4}, {}, Values{1, 2, 3}, Goal::minimize); },
                 {"design array", "multiple"});
 }
+
+TEST_CASE("progress is the same on any number of threads, though the process is fitted meanwhile") {
+  const auto reports = [](std::size_t threads) {
+    std::vector<std::tuple<std::string, std::size_t, std::size_t>> all;
+    sobbo::Options options = quick(sobbo::Method::automatic, 100);
+    options.run.threads = threads;
+    options.run.progress = [&](const sobbo::Progress& progress) {
+      all.emplace_back(progress.stage, progress.done, progress.total);
+      return true;
+    };
+    sobbo::fit(small_bowl(30), small_problem(), options);
+    return all;
+  };
+  const auto alone = reports(1);
+  CHECK(std::get<0>(alone.back()) == "Fitting the Gaussian process");
+  CHECK(std::get<1>(alone.back()) == std::get<2>(alone.back()));
+  CHECK((reports(3) == alone));
+}

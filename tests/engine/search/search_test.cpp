@@ -200,3 +200,17 @@ TEST_CASE("greedy starts are the best observed designs and random ones are not")
   CHECK(starts(sobbo::Start::both)[1] == 98);
   CHECK(std::ranges::min(starts(sobbo::Start::both)) < 90);
 }
+
+TEST_CASE("a steep setting that is held at its bound does not stop the descent of the others") {
+  const sobbo::Table table = generate(60, {{"x", 0, 1}, {"z", 0, 1}}, [](const Values& z) {
+    return 20'000 * z[0] + square(z[1] - 0.37);
+  });
+  const sobbo::Model model =
+      sobbo::fit(table, {.design = {"x", "z"}, .outcome = "y"}, {.method = sobbo::Method::gp});
+  sobbo::Evaluator evaluator(model);
+  const sobbo::Result best =
+      model.optimize({.bounds = {{"x", 0.5, 1}, {"z", 0, 1}}, .starts = 1, .caution = 0});
+  double least = HUGE_VAL;
+  for (int k = 0; k <= 100; ++k) least = std::min(least, evaluator.value(Values{0.5, k / 100.0}));
+  CHECK(best.expected.value < least + 1e-4);
+}
