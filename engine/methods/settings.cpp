@@ -157,6 +157,7 @@ Settings for_ensemble(const Training& training, Method method, size_t rows, size
   settings.most_steps = settings.most_steps * std::clamp<size_t>(rows, 160, 1000) / 1000;
   if (!sets_network_options(training)) {
     settings.nodes = 6;
+    settings.pairs = std::clamp(rows / 2, settings.batch / 2, settings.batch);
     settings.balance_rows = settings.batch / 8;
   }
   return settings;
