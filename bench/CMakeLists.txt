@@ -48,6 +48,8 @@ if(OpenMP_CXX_FOUND AND DNNL_LIBRARY AND DNNL_INCLUDE_DIR AND OPENBLAS_LIBRARY A
   add_executable(sobbo-bench-forward EXCLUDE_FROM_ALL
     peers/forward.cpp peers/onednn.cpp peers/openblas.cpp timing.cpp)
   sobbo_configure(sobbo-bench-forward)
+  # The shared header was compiled without OpenMP.
+  set_target_properties(sobbo-bench-forward PROPERTIES DISABLE_PRECOMPILE_HEADERS ON)
   target_include_directories(sobbo-bench-forward SYSTEM PRIVATE ${DNNL_INCLUDE_DIR} ${OPENBLAS_INCLUDE_DIR})
   target_link_libraries(sobbo-bench-forward PRIVATE sobbo::sobbo benchmark::benchmark
                         sobbo_random123 OpenMP::OpenMP_CXX ${DNNL_LIBRARY} ${OPENBLAS_LIBRARY})
