@@ -130,9 +130,7 @@ Dense Belief::variances_with_gradients(const Sites& designs, const Average& aver
   const Vector linear = design_.diagonal(algebra_, designs).linear.array() + average.linear;
   for (Index k = 0; k < inputs; ++k)
     result.col(1 + k) = as_vector(design_.pair())[k] * designs.inputs.col(k).cwiseProduct(linear);
-  Dense along_features = designs.features;
-  for (Index k = 0; k < along_features.cols(); ++k)
-    along_features.col(k) *= as_vector(design_.feature_weights())[k];
+  Dense along_features = scaled_cols(designs.features, design_.feature_weights());
 
   const View gradients = view(result).some_cols(1, static_cast<size_t>(inputs));
   const Terms terms = averaged(design_.terms(designs, anchors_.design), average);

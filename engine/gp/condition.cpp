@@ -42,9 +42,8 @@ Dense summarise(Algebra& algebra, const Kernel& kernel, const Sites& anchors, co
   const Vector missed = prior.variances(algebra, block.sites) - row_products(both, both);
   const Vector noise =
       noise_of_means(algebra, kernel, block.sites, block.repeats) + missed.cwiseMax(0);
-  const Vector scales = noise.cwiseSqrt().cwiseInverse();
   both.col(size) = block.means;
-  for (Index col = 0; col <= size; ++col) both.col(col).array() *= scales.array();
+  both = scaled_rows(std::move(both), noise.cwiseSqrt().cwiseInverse());
   Dense sum = Dense::Zero(size + 1, size + 1);
   algebra.add_product(view(sum), 1, view(both).transposed(), view(both), Entries::lower);
   return sum;

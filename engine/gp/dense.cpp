@@ -22,6 +22,16 @@ Vector row_products(const Dense& a, const Dense& b) {
   return sums;
 }
 
+Dense scaled_cols(Dense matrix, std::span<const double> factors) {
+  for (Index col = 0; col < matrix.cols(); ++col) matrix.col(col) *= as_vector(factors)[col];
+  return matrix;
+}
+
+Dense scaled_rows(Dense matrix, const Vector& factors) {
+  for (Index col = 0; col < matrix.cols(); ++col) matrix.col(col).array() *= factors.array();
+  return matrix;
+}
+
 void cholesky(Algebra& algebra, View matrix) {
   for (size_t i = 0; i < matrix.rows; ++i) matrix(i, i) *= 1 + 1e-10;
   if (!algebra.cholesky(matrix)) fail("the Gaussian process lost its precision on this table");

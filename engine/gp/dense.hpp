@@ -59,6 +59,10 @@ Vector times(Algebra& algebra, ConstView a, std::span<const double> b);
 /// The dot product of each row of `a` with that row of `b`.
 Vector row_products(const Dense& a, const Dense& b);
 
+/// The matrix with each column, or each row, multiplied by its own factor.
+Dense scaled_cols(Dense matrix, std::span<const double> factors);
+Dense scaled_rows(Dense matrix, const Vector& factors);
+
 /// Replaces the lower triangle by the L for which L L' is `matrix`, with a ten-billionth added to
 /// its diagonal.
 void cholesky(Algebra& algebra, View matrix);

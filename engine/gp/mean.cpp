@@ -7,16 +7,6 @@ Polynomial zero(const Sites& like) {
   return {Vector::Zero(like.features.cols()), Dense::Zero(like.inputs.cols(), like.inputs.cols())};
 }
 
-Dense scaled_cols(Dense matrix, std::span<const double> factors) {
-  for (Index col = 0; col < matrix.cols(); ++col) matrix.col(col) *= as_vector(factors)[col];
-  return matrix;
-}
-
-Dense scaled_rows(Dense matrix, const Vector& factors) {
-  for (Index col = 0; col < matrix.cols(); ++col) matrix.col(col).array() *= factors.array();
-  return matrix;
-}
-
 Dense matrix_of(Algebra& algebra, const CovarianceTerm& term) {
   Dense result(index(term.left.rows), index(term.right.rows));
   algebra.covariance({&term, 1}, view(result), Entries::all);

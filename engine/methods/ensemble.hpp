@@ -67,7 +67,7 @@ class Blend final : public Surrogate {
 
   /// Each part's answer. With `weighted`, those that have no weight give none.
   std::vector<std::vector<double>> answers(const Ask& ask, bool weighted);
-  std::vector<double> sum(const std::function<std::vector<double>(Surrogate&)>& ask);
+  std::vector<double> sum(const Ask& ask);
   Matrix sum(size_t rows, size_t cols, const std::function<Matrix(Surrogate&)>& ask);
 
   const Runtime& runtime_;

@@ -13,9 +13,9 @@ struct FittedNetwork {
   std::vector<double> weights;
   std::vector<double> anchor;  ///< the mean input, from which DGI integrates a value
   double offset = 0;           ///< added to every value
-  size_t nodes = 0;            ///< of that integral; 0 for `usual_nodes`
-  /// If not empty, a few contexts whose mean stands in for that over the table's own. Some of their
-  /// weights may be negative.
+  size_t nodes = 0;            ///< quadrature nodes in DGI's integral; 0 for `usual_nodes`
+  /// If not empty, a cubature rule: a few contexts whose weighted mean approximates the mean over
+  /// all of the table's contexts. Some of the weights may be negative.
   Contexts stand_ins = {};
 };
 

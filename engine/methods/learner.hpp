@@ -23,7 +23,7 @@ struct Learner {
   std::string_view title;
   kernels::Field field;
   Loss (*make_loss)(kernels::Backend& backend, const Settings& settings, size_t inputs);
-  /// `nodes` are those of the integral, if a value is one.
+  /// `nodes` counts the quadrature nodes of DGI's path integral. ETD ignores it.
   Valuer (*make_valuer)(kernels::Backend& backend, kernels::Network& network, size_t nodes);
 };
 

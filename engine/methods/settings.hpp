@@ -32,7 +32,7 @@ struct Settings {
   kernels::Ranking ranking = kernels::Ranking::screened;
   double balance = 0;
   size_t balance_pairs = 0;
-  size_t balance_rows = 0;  ///< of the batch, at which the balance loss is taken
+  size_t balance_rows = 0;  ///< how many of the batch's rows the balance loss uses
 };
 
 /// The settings for a table of this size. Refuses values out of range, and a step too large to run.
