@@ -7,7 +7,7 @@ import sys
 from functools import partial
 from pathlib import Path
 
-from answers import generated, paper, real, report, tables, trial
+from answers import dependent, generated, paper, real, report, tables, trial, turbine
 
 
 def main() -> None:
@@ -25,12 +25,14 @@ def main() -> None:
         parser.error("--first-seed and --seeds must be at least 1")
 
     seeds = range(flags.first_seed, flags.first_seed + flags.seeds)
-    cases = [
+    compared = [
         *real.cases(flags.data, seeds),
         *paper.cases(flags.bin / "sobbo-bench", seeds),
         *generated.cases(seeds),
         *tables.cases(flags.data, seeds),
     ]
+    alone = [*dependent.jobs(seeds), *turbine.jobs(flags.data, seeds)]
+    cases = [*map(trial.job_of, compared), *alone]
     groups: dict[str, list[trial.Scores]] = {case.group: [] for case in cases}
     for name in flags.group or []:
         if not any(group.startswith(name) for group in groups):
@@ -48,7 +50,9 @@ def main() -> None:
         for done, (case, scores) in enumerate(zip(cases, results, strict=True), start=1):
             groups[case.group].append(scores)
             print(f"{done} of {len(cases)}", end="\r", file=sys.stderr)
-    print("\n".join(report.tables(groups)))
+    with_peers = {case.group: groups[case.group] for case in compared}
+    lines = [*report.tables(with_peers), *dependent.tables(groups), *turbine.tables(groups)]
+    print("\n".join(lines))
 
 
 if __name__ == "__main__":

@@ -5,7 +5,8 @@ import json
 import subprocess
 import tempfile
 from collections.abc import Callable
-from functools import cache
+from dataclasses import dataclass
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -83,20 +84,41 @@ def digest(program: str, *words: str) -> str:
     return hashlib.sha256(Path(program).read_bytes() + " ".join(words).encode()).hexdigest()[:12]
 
 
-def run(sobbo: Command, flags: list[str], out: Path, case: Case) -> Scores:
+@dataclass(frozen=True)
+class Job:
+    """One data set, which `own` makes and puts to sobbo with some flags."""
+
+    group: str
+    name: str
+    own: Callable[[Command, list[str]], Scores]
+    peers: Callable[[], Scores] | None = None
+
+
+def ours_on(case: Case, sobbo: Command, flags: list[str]) -> Scores:
+    return ours(sobbo, flags, *case.make())
+
+
+def theirs_on(case: Case) -> Scores:
+    return theirs(*case.make())
+
+
+def job_of(case: Case) -> Job:
+    peers = None if case.group == PURE_NOISE else partial(theirs_on, case)
+    return Job(case.group, f"{case.task}-{case.seed}", partial(ours_on, case), peers)
+
+
+def run(sobbo: Command, flags: list[str], out: Path, job: Job) -> Scores:
     """The peers' answers outlast a rebuild of sobbo."""
-    made = cache(case.make)
-    build = digest(*sobbo, *flags)
-    jobs: dict[str, Callable[[], Scores]] = {build: lambda: ours(sobbo, flags, *made())}
-    if case.group != PURE_NOISE:
-        jobs["peers"] = lambda: theirs(*made())
+    parts: dict[str, Callable[[], Scores]] = {digest(*sobbo, *flags): partial(job.own, sobbo, flags)}
+    if job.peers:
+        parts["peers"] = job.peers
     scores: Scores = {}
-    for folder, job in jobs.items():
-        path = out / folder / f"{case.task}-{case.seed}.json"
+    for folder, part in parts.items():
+        path = out / folder / f"{job.name}.json"
         if not path.exists():
             path.parent.mkdir(parents=True, exist_ok=True)
-            partial = path.with_suffix(".partial")
-            partial.write_text(json.dumps(job()), encoding="utf-8")
-            partial.replace(path)
+            unfinished = path.with_suffix(".partial")
+            unfinished.write_text(json.dumps(part()), encoding="utf-8")
+            unfinished.replace(path)
         scores |= json.loads(path.read_text(encoding="utf-8"))
     return scores

@@ -6,9 +6,16 @@
 namespace sobbo::engine {
 namespace {
 
-/// Never worse than the one design for all, if that keeps the limits here.
+/// Never worse than the one design for all, if that keeps the limits and was tested here.
 Solution best_here(Solver& solver, Solution fixed) {
+  constexpr double astray = 0.01;
   const Solution own = solver.minimizer.best();
+  if (solver.ground.narrowed) {
+    const NumberSpan inputs = fixed.inputs.row(0);
+    if (solver.region.distance_from_data(inputs) > astray ||
+        std::ranges::any_of(solver.ground.barred, [&](size_t input) { return inputs[input] > 0; }))
+      return own;
+  }
   fixed.breach = solver.minimizer.breaches(fixed.inputs)[0];
   if (own.breach != fixed.breach) return own.breach < fixed.breach ? own : fixed;
   const Contexts& contexts = solver.task.conditions.contexts;

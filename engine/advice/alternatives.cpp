@@ -32,7 +32,8 @@ double width_of(const FeasibleSet& feasible, size_t i) {
 bool differ(const FeasibleSet& feasible, NumberSpan a, NumberSpan b) {
   for (size_t i = 0; i < a.size(); ++i) {
     const Variable& variable = feasible.variables[i];
-    if (a[i] == b[i] || is_single(feasible.domains[i])) continue;
+    if (a[i] == b[i] || is_single(feasible.domains[i]) || is_idle(feasible.variables, i, a))
+      continue;
     if (is_category(variable) || std::abs(to_input(variable, a[i]) - to_input(variable, b[i])) >=
                                      apart * (1 - 1e-9) * width_of(feasible, i))
       return true;
@@ -115,7 +116,7 @@ std::vector<Comparison> alternatives(Inquiry& inquiry, Solver& solver, const Sol
        inquiry.checked.candidates
            ? solver.minimizer.best_candidates(count + 1)
            : distinct_designs(inquiry.checked.feasible, solver.minimizer, best, count)) {
-    if (one.natural != best.natural && result.size() < count)
+    if (one.inputs != best.inputs && result.size() < count)
       result.push_back(compare(inquiry, solver, one, best));
   }
   std::ranges::stable_sort(result, {}, [](const Comparison& one) { return one.loss.value; });

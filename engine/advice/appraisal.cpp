@@ -12,11 +12,13 @@ constexpr size_t baseline_contexts = 512;
 constexpr size_t baseline_pairs = 262'144;
 
 /// The past designs' mean score.
-double baseline_of(const TestedDesigns& tested, Solver& solver) {
+double baseline_of(Solver& solver, const Solution& best) {
+  const TestedDesigns& tested = solver.ground.tested;
+  const OutcomeModel& model = solver.outcome.model();
   Criterion& criterion = solver.criterion;
   const Conditions& conditions = solver.task.conditions;
   if (criterion.is_mean() && !conditions.changed)
-    return solver.outcome.model().summary.average_outcome;
+    return model.baseline.value_or(model.summary.average_outcome);
   const Contexts contexts = thin(
       conditions.contexts, criterion.needs_every_context() ? most_contexts : baseline_contexts, 0);
   const auto [designs, runs] =
@@ -25,7 +27,10 @@ double baseline_of(const TestedDesigns& tested, Solver& solver) {
   double mean = 0;
   for (size_t row = 0; const double score : criterion.scores(designs, contexts))
     mean += criterion.to_user(score) * (runs[row++] / total);
-  return mean;
+  if (!criterion.is_mean()) return mean;
+  // The answer serves as a control variate for the sample of the contexts.
+  return mean + criterion.to_user(criterion.scores(best.inputs, conditions.contexts)[0]) -
+         criterion.to_user(criterion.scores(best.inputs, contexts)[0]);
 }
 
 /// With the distribution of its risk, or else of its mean.
@@ -40,10 +45,12 @@ std::pair<Comparison, Marginal> appraised(Inquiry& inquiry, Solver& solver,
     if (&outcome != &solver.outcome)
       result.others.push_back({outcome.model().name, outcome.interval(means.back())});
   }
+  if (inquiry.state.usual_success) result.chance_of_success = take_success(result.others);
   result.expected = solver.outcome.interval(means[0]);
   if (!std::isfinite(result.expected.value)) fail("the model gives no finite value at a design");
   const double bias = design.searched ? limit_bias(inquiry.checked.feasible) : 0;
   for (const OutcomeLimit& limit : solver.task.limits) {
+    if (limit.implied) continue;
     const OutcomeModel& model = inquiry.outcomes[limit.outcome].model();
     result.limits.push_back({model.name, limit.upper, limit.value,
                              chance_of(limit, model.scale, means[limit.outcome], bias)});
@@ -62,7 +69,7 @@ Comparison appraise(Inquiry& inquiry, Solver& solver, const Solution& design) {
 Comparison compare(Inquiry& inquiry, Solver& solver, const Solution& design,
                    const Solution& reference) {
   auto [result, own] = appraised(inquiry, solver, design);
-  if (design.natural == reference.natural) {
+  if (design.inputs == reference.inputs) {
     result.loss = {0, 0, 0};
     return result;
   }
@@ -101,22 +108,33 @@ Result headline(Inquiry& inquiry, Solver& solver, const Solution& best) {
   Result result{.design = std::move(own.design),
                 .expected = own.expected,
                 .summary = model.summary,
-                .baseline = baseline_of(inquiry.tested, solver),
+                .baseline = baseline_of(solver, best),
                 .risk = own.risk,
                 .others = std::move(own.others),
                 .limits = std::move(own.limits),
-                .candidate = own.candidate};
+                .candidate = own.candidate,
+                .chance_of_success = own.chance_of_success};
   Estimate& reported = result.risk ? *result.risk : result.expected;
+  Estimate relative = reported;
   if (!solver.criterion.is_distance() && has_intervals(model)) {
     // The posterior may already allow for any share of the curse, so the shift is uniform from 0 to
-    // twice this.
-    const double shift = std::sqrt(score.variance) * winners_curse(inquiry, solver, best);
-    score.mean += shift;
-    score.variance += shift * shift / 3;
-    reported = solver.criterion.interval(score);
+    // twice the one given.
+    const auto cursed = [&](Marginal marginal, double shift) {
+      marginal.mean += shift;
+      marginal.variance += shift * shift / 3;
+      return solver.criterion.interval(marginal);
+    };
+    const Optimism optimism = winners_curse(inquiry, solver, best);
+    relative = reported = cursed(score, std::sqrt(score.variance) * optimism.deviations);
+    if (solver.criterion.is_mean()) {
+      // What the answer shares with the past runs is no part of the gain's error.
+      score.variance =
+          solver.outcome.gain_variance(best.inputs, solver.ground.tested, solver.task.conditions);
+      relative = cursed(score, optimism.amount);
+    }
   }
   const double base = result.baseline;
-  const auto [value, low, high] = reported;
+  const auto [value, low, high] = relative;
   result.gain = solver.criterion.sign() > 0 ? Estimate{base - value, base - high, base - low}
                                             : Estimate{value - base, low - base, high - base};
   return result;

@@ -6,6 +6,8 @@
 namespace sobbo::engine {
 namespace {
 
+constexpr double barred_price = 100;
+
 /// A biweight bump around a run that failed. Its gradient is added to `slopes`, unless that is
 /// empty.
 double failure_penalty(const WildRun& run, NumberSpan design, std::span<double> slopes) {
@@ -43,7 +45,7 @@ Penalised::Penalised(Objective& objective, Penalties penalties, const Region& re
 }
 
 Numbers Penalised::values(const Matrix& designs, const Contexts& contexts) {
-  const auto& [curvature, deviations, outcome, failures] = penalties_;
+  const auto& [curvature, deviations, outcome, failures, barred] = penalties_;
   Numbers result = objective_.values(designs, contexts);
   for (size_t row = 0; row < designs.rows(); ++row) {
     for (const size_t i : inputs_) {
@@ -51,6 +53,7 @@ Numbers Penalised::values(const Matrix& designs, const Contexts& contexts) {
       result[row] += curvature * away * away;
     }
     for (const WildRun& run : failures) result[row] += failure_penalty(run, designs.row(row), {});
+    for (const size_t input : barred) result[row] += barred_price * designs.row(row)[input];
   }
   if (deviations > 0) add_scaled(result, deviations, outcome->deviations(designs, contexts));
   return result;
@@ -65,7 +68,7 @@ bool Penalised::is_near_failure(NumberSpan design) const {
 }
 
 Matrix Penalised::gradients(const Matrix& designs, const Contexts& contexts) {
-  const auto& [curvature, deviations, outcome, failures] = penalties_;
+  const auto& [curvature, deviations, outcome, failures, barred] = penalties_;
   Matrix result = objective_.gradients(designs, contexts);
   for (size_t row = 0; row < designs.rows(); ++row) {
     for (const size_t i : inputs_)

@@ -20,6 +20,7 @@ struct Penalties {
   Predictive* outcome = nullptr;
   /// Each adds its expected loss, which fades out within its reach.
   std::vector<WildRun> failures = {};
+  std::vector<size_t> barred = {};  ///< the inputs of levels that lose to any other
 };
 
 class Penalised final : public Objective {

@@ -60,6 +60,8 @@ Numbers natural_of(Variables variables, const Result& result) {
     std::optional<double> value;
     if (const auto* label = std::get_if<std::string>(&setting.value)) {
       value = find_level(variable, *label);
+    } else if (!variable.idle_levels.empty() && std::isnan(std::get<double>(setting.value))) {
+      value = is_category(variable) ? 0 : std::midpoint(variable.low, variable.high);
     } else if (!is_category(variable)) {
       value = std::get<double>(setting.value);
     }

@@ -43,18 +43,72 @@ double last_good(const Variable& variable, const Profile& profile, size_t first)
   return shortened(variable, values[0], values[first + steps_aside - 1]);
 }
 
-Latitude summarise(const Variable& variable, const Domain& domain, const Profile& profile) {
+/// What the runs can vouch for, around one design.
+class Vouching {
+ public:
+  Vouching(Variables variables, const Solver& solver, const Solution& best)
+      : variables_(variables), solver_(solver), best_(best) {}
+
+  /// A level needs more than one run, and runs near the other settings' values.
+  [[nodiscard]] bool for_level(size_t moved, double level) const {
+    const TestedDesigns& tested = solver_.ground.tested;
+    const size_t input = input_count(variables_.first(moved)) + static_cast<size_t>(level);
+    double runs = 0;
+    for (size_t row = 0; row < tested.inputs.rows(); ++row)
+      runs += tested.inputs.row(row)[input] * tested.runs[row];
+    return runs > 1 && distance(moved, level) <= farthest_;
+  }
+
+  /// `value`, or the nearest to it that was tested with the design's levels and near its numbers.
+  [[nodiscard]] double for_number(size_t moved, double value) const {
+    const Variable& variable = variables_[moved];
+    const size_t input = input_count(variables_.first(moved));
+    const double from = best_.inputs.row(0)[input];
+    const double wanted = to_input(variable, value);
+    const auto [low, high] =
+        tested_range(variables_, solver_.ground.tested, best_.inputs.row(0), input);
+    double to = std::clamp(wanted, std::min(low, from), std::max(high, from));
+    // The distance from a hull is convex, so it lies below this chord.
+    if (const double away = distance(moved, from_input(variable, to)); away > farthest_)
+      to = std::lerp(from, to, (farthest_ - own_) / (away - own_));
+    if (to == from) return best_.natural[moved];
+    if (std::abs(to - wanted) < 1e-9) return value;
+    const double end = recover({&variable, 1}, {&to, 1})[0];
+    return to == low || to == high ? end : shortened(variable, best_.natural[moved], end);
+  }
+
+ private:
+  [[nodiscard]] double distance(size_t moved, double value) const {
+    const Numbers design = Mover(solver_.minimizer.feasible(), best_.natural, {moved})
+                               .at({&value, 1})
+                               .value_or(best_.natural);
+    return solver_.region.distance_from_data(encoded(variables_, design).row(0));
+  }
+
+  Variables variables_;
+  const Solver& solver_;
+  const Solution& best_;
+  double own_ = solver_.region.distance_from_data(best_.inputs.row(0));
+  double farthest_ = std::max(advice_policy.far_from_data, own_ + 1e-6);
+};
+
+Latitude summarise(const FeasibleSet& feasible, const Vouching& vouching, size_t moved,
+                   const Profile& profile) {
+  const Variable& variable = feasible.variables[moved];
   const auto [least, most] = std::ranges::minmax(profile.losses);
   Latitude latitude{.effect = most - least};
   if (!is_category(variable)) {
     const double best = profile.values[0];
-    latitude.low = allowed_from(domain, last_good(variable, profile, 1), 1).value_or(best);
-    latitude.high =
-        allowed_from(domain, last_good(variable, profile, 1 + steps_aside), -1).value_or(best);
+    const auto end = [&](size_t first, double inward) {
+      const double value = vouching.for_number(moved, last_good(variable, profile, first));
+      return allowed_from(feasible.domains[moved], value, inward).value_or(best);
+    };
+    latitude.low = end(1, 1);
+    latitude.high = end(1 + steps_aside, -1);
     return latitude;
   }
   for (const size_t k : ascending(profile.losses)) {
-    if (profile.excess[k] > 0) continue;
+    if (profile.excess[k] > 0 || (k > 0 && !vouching.for_level(moved, profile.values[k]))) continue;
     latitude.levels.insert(k == 0 ? latitude.levels.begin() : latitude.levels.end(),
                            variable.levels[static_cast<size_t>(profile.values[k])]);
   }
@@ -109,15 +163,17 @@ Profile profile_of(const FeasibleSet& feasible, Solver& solver, const Solution& 
 std::vector<Latitude> latitudes(const Inquiry& inquiry, Solver& solver, const Solution& best,
                                 const Estimate& gain) {
   const FeasibleSet& feasible = inquiry.checked.feasible;
+  const Vouching vouching(feasible.variables, solver, best);
   std::vector<Latitude> all;
   double total = 0;
   for (size_t i = 0; i < best.natural.size(); ++i) {
     inquiry.runtime.report("Searching", i, best.natural.size());
     const Variable& variable = feasible.variables[i];
     const double value = best.natural[i];
-    if (!is_single(feasible.domains[i])) {
-      all.push_back(
-          summarise(variable, feasible.domains[i], profile_of(feasible, solver, best, gain, i)));
+    if (is_idle(feasible.variables, i, best.natural)) {
+      all.push_back({.low = std::nan(""), .high = std::nan("")});
+    } else if (!is_single(feasible.domains[i])) {
+      all.push_back(summarise(feasible, vouching, i, profile_of(feasible, solver, best, gain, i)));
     } else if (is_category(variable)) {
       all.push_back({.levels = {variable.levels[static_cast<size_t>(value)]}});
     } else {

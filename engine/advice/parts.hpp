@@ -13,9 +13,13 @@ Comparison compare(Inquiry& inquiry, Solver& solver, const Solution& design,
 /// The same for the design that the solver picked, with its gain and the winner's-curse correction.
 Result headline(Inquiry& inquiry, Solver& solver, const Solution& best);
 
-/// By how many of its standard deviations the estimate at the design that was picked is too
-/// hopeful.
-double winners_curse(const Inquiry& inquiry, Solver& solver, const Solution& best);
+/// By how much the estimate at the design that was picked is too hopeful.
+struct Optimism {
+  double deviations = 0;
+  double amount = 0;  ///< that many of the model's own deviations, with the contexts taken as known
+};
+
+Optimism winners_curse(const Inquiry& inquiry, Solver& solver, const Solution& best);
 
 /// For each setting, how far it may move and how much it matters. The others stay as they are in
 /// `best`, but for those that an equation makes give way.

@@ -46,18 +46,33 @@ void check_finite(NumberSpan numbers) {
          fmt::join(wanted, " and "), fmt::join(reached, " and "));
 }
 
-std::vector<std::string> distance_warnings(Variables variables, const Region& region,
+/// The limit on the chance of success gives way, step by step, until the user's rules can be met.
+Solution solve(Inquiry& inquiry, std::optional<Solver>& solver) {
+  constexpr double step = 0.15;
+  std::vector<OutcomeLimit>& limits = inquiry.checked.limits;
+  for (;;) {
+    Solution best = solver.emplace(inquiry, stated_task(inquiry)).minimizer.best();
+    check_finite(best.natural);
+    if (best.breach == 0 || limits.empty() || !limits.back().implied) return best;
+    if ((limits.back().value -= step) <= 0) limits.pop_back();
+  }
+}
+
+std::vector<std::string> distance_warnings(Variables variables, const Solver& solver,
                                            NumberSpan natural, NumberSpan inputs) {
+  const Region& region = solver.region;
   std::vector<std::string> warnings;
   for (size_t i = 0; i < variables.size(); ++i) {
+    if (is_idle(variables, i, natural)) continue;
     if (auto warning = range_warning(variables[i], natural[i]))
       warnings.push_back(std::move(*warning));
   }
   if (!warnings.empty()) return warnings;
-  if (region.distance_from_data(inputs) > advice_policy.far_from_data) {
-    return {
-        "these settings were each tested, but nowhere near this combination, so the expected "
-        "outcome is an extrapolation"};
+  if (region.distance_from_data(inputs) > advice_policy.far_from_data ||
+      std::ranges::any_of(solver.ground.barred, [&](size_t input) { return inputs[input] > 0; })) {
+    return {fmt::format(
+        "these settings were each tested, but {}, so the expected outcome is an extrapolation",
+        solver.ground.narrowed ? "not in conditions like these" : "nowhere near this combination")};
   }
   if (!region.in_gap(inputs)) return {};
   return {
@@ -88,8 +103,8 @@ void add_warnings(const Inquiry& inquiry, const Solver& solver, const Solution& 
   const OutcomeModel& model = solver.outcome.model();
   std::vector<std::string>& warnings = result.warnings;
   append(warnings, inquiry.checked.warnings);
-  append(warnings, distance_warnings(inquiry.encoding.design, solver.minimizer.region(),
-                                     best.natural, best.inputs.row(0)));
+  append(warnings,
+         distance_warnings(inquiry.encoding.design, solver, best.natural, best.inputs.row(0)));
   if (const auto limit = model.apparent_limit;
       limit && model.scale.from_user(*limit) - model.scale.from_user(result.expected.value) >
                    advice_policy.notable_miss) {
@@ -105,6 +120,11 @@ void add_warnings(const Inquiry& inquiry, const Solver& solver, const Solution& 
                     hit->place));
   }
   if (const auto warning = solver.criterion.warning(result.expected)) warnings.push_back(*warning);
+  if (result.chance_of_success.value_or(1) < advice_policy.notable_success) {
+    warnings.push_back(
+        fmt::format("about {:.0f}% of the runs with this design are expected to fail",
+                    100 - (100 * result.chance_of_success.value_or(1))));
+  }
   if (!best.exact) {
     warnings.emplace_back(
         "an equation has no solution in decimals, so it holds only to the last digit shown");
@@ -118,16 +138,16 @@ Result recommend(const Runtime& runtime, const Model::State& state, const Search
   const double caution = search.caution.value_or(state.search.caution.value_or(1));
   Inquiry inquiry{runtime,
                   state.encoding,
-                  state.tested,
+                  state,
                   search,
                   state.seed,
                   caution,
                   check_search(search, state),
                   predictives(runtime, state)};
   const CheckedSearch& checked = inquiry.checked;
-  Solver solver(inquiry, stated_task(inquiry));
-  const Solution best = solver.minimizer.best();
-  check_finite(best.natural);
+  std::optional<Solver> chosen;
+  const Solution best = solve(inquiry, chosen);
+  Solver& solver = chosen.value();
   if (best.breach > 0) refuse_limits(inquiry, solver, best);
 
   Result result = headline(inquiry, solver, best);
@@ -138,7 +158,8 @@ Result recommend(const Runtime& runtime, const Model::State& state, const Search
     result.warnings.push_back(*warning);
   result.latitudes = latitudes(inquiry, solver, best, result.gain);
   const std::vector<Edge> stops = edges(checked, solver.minimizer, best);
-  for (size_t i = 0; i < stops.size(); ++i) result.design[i].edge = stops[i];
+  for (size_t i = 0; i < stops.size(); ++i)
+    result.design[i].edge = is_idle(state.encoding.design, i, best.natural) ? Edge::none : stops[i];
 
   if (checked.current) {
     Solution current = solution_at(state.encoding.design, *checked.current);

@@ -38,16 +38,31 @@ std::vector<WildRun> failures_of(const Inquiry& inquiry, const Task& task) {
   return failures;
 }
 
-Penalties penalties_of(Inquiry& inquiry, const Task& task) {
+/// The levels to avoid, among those that the user has left to the search.
+std::vector<size_t> barred_levels(const Inquiry& inquiry, const Ground& ground) {
+  std::vector<size_t> barred;
+  const FeasibleSet& feasible = inquiry.checked.feasible;
+  for (size_t i = 0, first = 0; i < feasible.variables.size() && !inquiry.checked.candidates;
+       first += input_count(feasible.variables[i++])) {
+    for (const size_t input : ground.barred) {
+      const bool own = input >= first && input < first + input_count(feasible.variables[i]);
+      if (own && !is_single(feasible.domains[i])) barred.push_back(input);
+    }
+  }
+  return barred;
+}
+
+Penalties penalties_of(Inquiry& inquiry, const Task& task, const Ground& ground) {
   Predictive& outcome = inquiry.outcomes[task.outcome];
   const double caution = inquiry.caution;
   const OutcomeModel& model = outcome.model();
   const double curvature = caution * prior_curvature(model.noise, model.summary.rows_used);
-  if (!is_bayesian(model) && !model.pessimism) return {curvature};
+  if (!is_bayesian(model) && !model.pessimism)
+    return {.curvature = curvature, .barred = barred_levels(inquiry, ground)};
   double share = model.shows_signal ? 0 : advice_policy.penalty_without_signal;
   if (!is_bayesian(model)) share = 1;
   return {share * curvature, caution * model.pessimism.value_or(1), &outcome,
-          failures_of(inquiry, task)};
+          failures_of(inquiry, task), barred_levels(inquiry, ground)};
 }
 
 /// In the engine's units. No mean can meet a limit that lies beyond the outcome's range.
@@ -88,17 +103,17 @@ std::vector<Constraint> constraints_of(Inquiry& inquiry, const Task& task) {
   return all;
 }
 
-Matrix starts_of(const Inquiry& inquiry, const Matrix& hints) {
-  Matrix starts = choose_starts(inquiry.tested, inquiry.search, inquiry.seed);
+Matrix starts_of(const Inquiry& inquiry, const Ground& ground, const Matrix& hints) {
+  Matrix starts = choose_starts(ground.tested, inquiry.search, inquiry.seed);
   for (size_t row = 0; row < hints.rows(); ++row) starts.append(hints.row(row));
   return off_tested(std::move(starts), inquiry.encoding.design);
 }
 
 /// The best past designs that obey the rules, in natural values.
-Matrix past_rivals(const Inquiry& inquiry) {
+Matrix past_rivals(const Inquiry& inquiry, const Ground& ground) {
   constexpr size_t most_looked_at = 512;
   constexpr size_t most_rivals = 64;
-  const Matrix& tested = inquiry.tested.inputs;
+  const Matrix& tested = ground.tested.inputs;
   Matrix rivals(0, inquiry.encoding.design.size());
   if (inquiry.caution == 0 || inquiry.checked.candidates) return rivals;
   for (size_t row = 0; row < std::min(most_looked_at, tested.rows()) && rivals.rows() < most_rivals;
@@ -120,13 +135,15 @@ Solver::Solver(Inquiry& inquiry, Task given, const Matrix& hints)
     : task(std::move(given)),
       outcome(inquiry.outcomes[task.outcome]),
       criterion(*task.criterion),
-      region(region_of(inquiry.checked, inquiry.tested)),
-      objective(criterion, penalties_of(inquiry, task), region, inquiry.tested),
-      minimizer(
-          inquiry.runtime,
-          {objective, constraints_of(inquiry, task), task.conditions.contexts, inquiry.checked,
-           region, is_bayesian(outcome.model()) ? light_effort : Effort(), past_rivals(inquiry)},
-          starts_of(inquiry, hints)) {}
+      ground(
+          ground_of(inquiry.encoding, inquiry.state.tested, inquiry.state.past, task.conditions)),
+      region(region_of(inquiry.checked, ground)),
+      objective(criterion, penalties_of(inquiry, task, ground), region, ground.tested),
+      minimizer(inquiry.runtime,
+                {objective, constraints_of(inquiry, task), task.conditions.contexts,
+                 inquiry.checked, region, is_bayesian(outcome.model()) ? light_effort : Effort(),
+                 past_rivals(inquiry, ground)},
+                starts_of(inquiry, ground, hints)) {}
 
 double limit_bias(const FeasibleSet& feasible) {
   const auto numbers = static_cast<double>(free_numbers(feasible).size());

@@ -11,7 +11,7 @@ namespace sobbo::engine {
 struct Inquiry {
   const Runtime& runtime;
   const Encoding& encoding;
-  const TestedDesigns& tested;
+  const Model::State& state;
   const Search& search;
   std::uint64_t seed;
   double caution;
@@ -37,6 +37,7 @@ struct Solver {
   Task task;
   Predictive& outcome;
   Criterion& criterion;
+  Ground ground;
   Region region;
   Penalised objective;
   Minimizer minimizer;

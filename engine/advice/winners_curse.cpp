@@ -36,9 +36,9 @@ Matrix rivals_of(const Inquiry& inquiry, const Solver& solver, const Solution& b
 
 }  // namespace
 
-double winners_curse(const Inquiry& inquiry, Solver& solver, const Solution& best) {
+Optimism winners_curse(const Inquiry& inquiry, Solver& solver, const Solution& best) {
   const Matrix designs = rivals_of(inquiry, solver, best);
-  if (designs.rows() == 1) return 0;
+  if (designs.rows() == 1) return {};
   const Conditions few{thin(solver.task.conditions.contexts, few_contexts, 0)};
   const Numbers merits = solver.minimizer.rough_merits(designs);
   Matrix errors = solver.outcome.draws(designs, few, draws, inquiry.seed);
@@ -58,7 +58,8 @@ double winners_curse(const Inquiry& inquiry, Solver& solver, const Solution& bes
     if (variances[winner] > 0)
       optimism -= errors.row(draw)[winner] / std::sqrt(variances[winner]) / draws;
   }
-  return advice_policy.curse_share * optimism;
+  optimism *= advice_policy.curse_share;
+  return {optimism, optimism * std::sqrt(variances[0])};
 }
 
 }  // namespace sobbo::engine

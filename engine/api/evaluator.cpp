@@ -37,7 +37,8 @@ class Evaluator::Parts {
         outcome_.scale().slope(outcome_.scale().is_linear() ? 0 : probe_->value(inputs_));
     for (size_t i = 0, input = 0; i < design.size(); input += input_count(variables()[i++])) {
       const Variable& variable = variables()[i];
-      const bool sloped = !is_category(variable) && input_count(variable) > 0;
+      const bool sloped =
+          !is_category(variable) && input_count(variable) > 0 && !is_idle(variables(), i, design);
       slopes[i] = sloped ? finite(factor * gradient_[input] / unit(variable, design[i])) : 0;
     }
   }
@@ -56,6 +57,7 @@ class Evaluator::Parts {
     for (size_t i = 0; i < design.size(); ++i) {
       const Variable& variable = variables()[i];
       const double value = design[i];
+      if (is_idle(variables(), i, design)) continue;
       if (!std::isfinite(value)) refuse("{} is {}", quote(variable.name), value);
       if (is_category(variable) &&
           (value < 0 || value > variable.high || value != std::floor(value)))

@@ -5,11 +5,13 @@
 #include <utility>
 
 #include "engine/constraints/checked_search.hpp"
+#include "engine/ensemble/independence.hpp"
 #include "engine/ensemble/own_effects.hpp"
 #include "engine/ensemble/predictive.hpp"
 #include "engine/ensemble/screening.hpp"
 #include "engine/options/description.hpp"
 #include "engine/problem/dataset.hpp"
+#include "engine/problem/failures.hpp"
 #include "engine/problem/prepare.hpp"
 #include "engine/support/fail.hpp"
 #include "engine/support/rows.hpp"
@@ -79,6 +81,7 @@ Journal open_journal(const Table& table, const Problem& problem, const Options& 
     const OutcomeRange& range = prepared.scale.range();
     add(data.design_inputs, data.outcomes, prepared.outcomes, prepared.sides, prepared.errors,
         range.low.value_or(-HUGE_VAL), range.high.value_or(HUGE_VAL));
+    add(data.occasions.groups, data.occasions.times, prepared.failed);
     for (const Link& link : prepared.links) add(link.low.has_value(), link.high.has_value());
     for (const OpenScale& open : prepared.open_scales) add(open.column, open.log.knee);
     boost::hash_range(fingerprint, data.inputs.values().begin(), data.inputs.values().end());
@@ -86,7 +89,10 @@ Journal open_journal(const Table& table, const Problem& problem, const Options& 
   for (const std::string& other : others)
     add_data(prepare_other(table, problem, main, other, kept_by(options)));
   const bool journaled = options.checkpoint.save || !options.checkpoint.resume.empty();
-  if (journaled || options.team.size > 1) add_data(main);
+  if (journaled || options.team.size > 1) {
+    add_data(main);
+    if (!main.failed.empty()) add_data(prepare_success(table, problem, main, kept_by(options)));
+  }
   check_team(options.team, fingerprint + (journaled ? 1 + options.checkpoint.resume.size() : 0));
   return journaled ? Journal(options, fingerprint) : Journal();
 }
@@ -138,6 +144,39 @@ OutcomeModel fit_screened(const Table& table, const Options& options, Screened& 
   return model;
 }
 
+/// Plots the residuals along the problem's time or group. With neither, it looks for one.
+void check_dependence(const Table& table, const Problem& problem, const Names& others,
+                      Prepared& prepared, OutcomeModel& model) {
+  if (is_dependent(prepared.data.occasions)) {
+    const bool timed = !problem.time.empty();
+    plot_residuals(table, prepared, timed ? problem.time : problem.group, timed, model);
+    return;
+  }
+  Names used = {problem.outcome, problem.standard_error};
+  for (const Names* names : {&problem.design, &problem.context, &others}) append(used, *names);
+  const std::optional<Dependence> found = find_dependence(table, prepared, model, used);
+  if (!found) return;
+  prepared.warnings.push_back(found->warning);
+  model.summary.gain_in_doubt = found->spoils_gain;
+  plot_residuals(table, prepared, found->column, found->timed, model);
+}
+
+/// Adds the outcome of whether a run succeeds, with the chance that a quarter of the designs that
+/// succeeded reach.
+void fit_success(const Table& table, const Options& options, Prepared success, Journal& journal,
+                 Model::State& state) {
+  constexpr size_t most_designs = 512;
+  const Runtime runtime(options.run);
+  Screened own = screen(runtime, table, success, false, options.seed);
+  OutcomeModel& model = state.outcomes.back() = fit_screened(table, options, own, journal, state);
+  const Matrix& tested = state.tested.inputs;
+  Numbers chances = Predictive(runtime, state, state.outcomes.size() - 1)
+                        .mean_values(tested.pick(sample(tested.rows(), most_designs)),
+                                     thin(state.contexts, variance_contexts, 0));
+  std::ranges::sort(chances);
+  state.usual_success = model.scale.to_user(chances[chances.size() * 3 / 4]);
+}
+
 }  // namespace
 
 Model::State engine::fit_state(const Table& table, const Problem& problem, const Options& options) {
@@ -148,29 +187,43 @@ Model::State engine::fit_state(const Table& table, const Problem& problem, const
                      .outcomes = {{main.outcome, main.scale}},
                      .contexts = thin(distinct_contexts(main.data), most_contexts, options.seed),
                      .seed = options.seed};
-  state.declared = {
-      .scales = problem.scales, .ranges = problem.ranges, .standard_error = problem.standard_error};
+  state.declared = {.scales = problem.scales,
+                    .ranges = problem.ranges,
+                    .standard_error = problem.standard_error,
+                    .group = problem.group,
+                    .time = problem.time,
+                    .failed = problem.failed};
+  state.period = main.period;
   check_declarations(table, problem, main.encoding, others);
   for (const std::string& name : others) state.outcomes.push_back({name});
+  if (!main.failed.empty()) {
+    state.outcomes.push_back({std::string(success_name)});
+    state.usual_success = 0;
+  }
   // All that can be refused is, before any training.
   const CheckedSearch checked = check_search(options.search, state);
   Journal journal = open_journal(table, problem, options, main, others);
   check_run(options.run);
   if (const auto warning = check_learners(options, main.data)) main.warnings.push_back(*warning);
 
+  std::optional<Prepared> success;
   {
     Screened first = screened(table, options, main);
     std::ranges::copy(main.encoding.design, state.encoding.design.begin());
     state.encoding.context = main.encoding.context;
-    state.contexts = thin(distinct_contexts(main.data), most_contexts, options.seed);
+    if (!main.failed.empty()) success = prepare_success(table, problem, main, kept_by(options));
+    state.contexts =
+        thin(distinct_contexts(success ? success->data : main.data), most_contexts, options.seed);
     state.tested = std::move(first.tested);
+    state.past = past_runs(state.encoding, first.prepared.data);
     state.outcomes[0] = fit_screened(table, options, first, journal, state);
+    check_dependence(table, problem, others, first.prepared, state.outcomes[0]);
     state.warnings = first.prepared.warnings;
   }
   append(state.warnings,
          confounding_warnings(Runtime(options.run).algebra(), state.encoding, main.data,
                               implied_columns(checked.feasible, state.tested)));
-  for (OutcomeModel& model : std::span(state.outcomes).subspan(1)) {
+  for (OutcomeModel& model : std::span(state.outcomes).subspan(1, others.size())) {
     Prepared other = prepare_other(table, problem, main, model.name, kept_by(options));
     Screened own = screened(table, options, other);
     model = fit_screened(table, options, own, journal, state);
@@ -178,6 +231,7 @@ Model::State engine::fit_state(const Table& table, const Problem& problem, const
     for (const std::string& warning : own.prepared.warnings)
       state.warnings.push_back(fmt::format("for {}: {}", quote(model.name), warning));
   }
+  if (success) fit_success(table, options, std::move(*success), journal, state);
   state.search = trimmed(options.search, state.encoding);
   if (!state.search.caution)
     state.search.caution = options.training.preset == Preset::paper ? 0 : 1;

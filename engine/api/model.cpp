@@ -41,10 +41,14 @@ Problem Model::problem() const {
   for (const Variable& variable : all_columns(state_->encoding)) {
     if (is_category(variable)) result.categorical.push_back(variable.name);
   }
-  for (size_t k = 1; k < outcomes.size(); ++k) result.other_outcomes.push_back(outcomes[k].name);
+  const size_t named = outcomes.size() - (state_->usual_success ? 1 : 0);
+  for (size_t k = 1; k < named; ++k) result.other_outcomes.push_back(outcomes[k].name);
   result.scales = state_->declared.scales;
   result.ranges = state_->declared.ranges;
   result.standard_error = state_->declared.standard_error;
+  result.group = state_->declared.group;
+  result.time = state_->declared.time;
+  result.failed = state_->declared.failed;
   return result;
 }
 

@@ -58,13 +58,15 @@ void serialize(const Archive& archive, Search& search) {
 }
 
 void serialize(const Archive& archive, Variable& variable) {
-  auto& [name, levels, low, high, knee, seen] = variable;
+  auto& [name, levels, low, high, knee, seen, idle_levels, parent] = variable;
   archive.required("name", name);
   archive.required("low", low);
   archive.required("high", high);
   archive.required("knee", knee);
   archive.optional("levels", levels);
   archive.optional("seen", seen);
+  archive.optional("idle_levels", idle_levels);
+  if (!idle_levels.empty()) archive.required("parent", parent);
   require_sound(is_category(variable) ? low == 0 && high == static_cast<double>(levels.size() - 1)
                                       : low <= high && knee >= 0 && std::ranges::is_sorted(seen),
                 "columns");
@@ -144,6 +146,9 @@ void serialize_outcome(const Archive& archive, OutcomeModel& model, const Encodi
   archive.optional("assumptions", summary.assumptions);
   archive.optional("own_designs", model.own_designs);
   archive.optional("wild_runs", model.wild);
+  archive.optional("baseline", model.baseline);
+  archive.optional("effective_rows", summary.effective_rows);
+  archive.optional("gain_in_doubt", summary.gain_in_doubt);
   require_sound(model.scale.is_sound() && (!model.pessimism || has_intervals(model)), "scales");
   if (archive.loading) summary.average_outcome = model.scale.to_user(0);
   archive.optional("average_outcome", summary.average_outcome);
@@ -166,12 +171,51 @@ bool is_sound(const Matrix& rows, const Numbers& weights, size_t cols) {
          std::ranges::min(weights) > 0;
 }
 
+void check_parents(const Encoding& encoding) {
+  const std::vector<Variable>& design = encoding.design;
+  for (const Variable& variable : design) {
+    for (const size_t level : variable.idle_levels) {
+      require_sound(variable.parent < design.size() && is_category(design[variable.parent]) &&
+                        level < input_count(design[variable.parent]) &&
+                        design[variable.parent].idle_levels.empty(),
+                    "columns");
+    }
+  }
+  for (const Variable& variable : encoding.context)
+    require_sound(variable.idle_levels.empty(), "columns");
+}
+
+/// What a table shows beside its outcomes: its groups and times, its failures and its ground.
+void serialize_history(const Archive& archive, Model::State& state) {
+  archive.optional("group", state.declared.group);
+  archive.optional("time", state.declared.time);
+  if (!state.declared.time.empty()) {
+    archive.required("first_time", state.period.start);
+    archive.required("last_time", state.period.end);
+  }
+  archive.optional("failed", state.declared.failed);
+  archive.optional("usual_success", state.usual_success);
+  require_sound(
+      state.period.start < state.period.end && (!state.usual_success || state.outcomes.size() > 1),
+      "outcomes");
+  auto& [inputs, following, followed] = state.past;
+  archive.optional("followed_contexts", followed);
+  if (followed.empty()) return;
+  archive.required("following_settings", following);
+  archive.required("past_runs", inputs);
+  require_sound(!following.empty() && std::ranges::max(following) < state.encoding.design.size() &&
+                    std::ranges::max(followed) < state.encoding.context.size() &&
+                    inputs.cols() == input_count(all_columns(state.encoding)),
+                "past runs");
+}
+
 void serialize_state(const Archive& archive, Model::State& state) {
   archive.required("design", state.encoding.design);
   archive.required("context", state.encoding.context);
   const size_t design = input_count(state.encoding.design);
   const size_t context = input_count(state.encoding.context);
   require_sound(design > 0 && design + context <= limits::inputs, "columns");
+  check_parents(state.encoding);
   archive.at("outcomes").each(state.outcomes, [&](const Archive& own, OutcomeModel& model) {
     serialize_outcome(own, model, state.encoding);
   });
@@ -188,6 +232,7 @@ void serialize_state(const Archive& archive, Model::State& state) {
   require_sound(!state.outcomes.empty() && !state.outcomes[0].summary.fits.empty(), "outcomes");
   require_sound(is_sound(state.contexts.inputs, state.contexts.weights, context), "contexts");
   require_sound(is_sound(state.tested.inputs, state.tested.runs, design), "tested designs");
+  serialize_history(archive, state);
 }
 
 /// The library copies a value by recursion, which a deep one would take past the stack.

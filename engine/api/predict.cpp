@@ -4,8 +4,10 @@
 
 #include "engine/constraints/checked_search.hpp"
 #include "engine/ensemble/predictive.hpp"
+#include "engine/options/policy.hpp"
 #include "engine/problem/cells.hpp"
 #include "engine/problem/names.hpp"
+#include "engine/search/region.hpp"
 #include "engine/support/fail.hpp"
 #include "engine/support/rows.hpp"
 #include "engine/support/text.hpp"
@@ -34,7 +36,8 @@ Prediction in_users_units(const Encoding& encoding, const OutcomeScale& scale, N
   for (size_t i = 0; i < natural.size(); ++i) {
     const Variable& variable = encoding.design[i];
     std::optional<double>& slope = prediction.gradient.emplace_back();
-    if (!is_category(variable) && input_count(variable) > 0)
+    if (!is_category(variable) && input_count(variable) > 0 &&
+        !is_idle(encoding.design, i, natural))
       slope = scale.slope(mean) * gradient[0] / unit(variable, natural[i]);
     gradient = gradient.subspan(input_count(variable));
   }
@@ -72,6 +75,49 @@ std::optional<Matrix> contexts_of(const Table& table, Variables variables,
   }
 }
 
+/// How long after the end of the fitted table each row is run, as a share of that table's period.
+Numbers leads_of(const Model::State& state, const Table& table) {
+  Numbers leads(table.rows(), advice_policy.horizon);
+  const std::string& name = state.declared.time;
+  if (name.empty() || !has_column(table, name)) return leads;
+  const auto [start, end] = state.period;
+  const Column times = times_in(table, table.column(name));
+  for (size_t row = 0; const double time : times.values) {
+    if (!std::isnan(time)) leads[row] = std::abs(time - end) / (end - start);
+    ++row;
+  }
+  return leads;
+}
+
+/// Of the rows whose values were each tested, but never together. It looks at a limited number.
+std::optional<std::string> combination_warning(const Model::State& state, const Table& table,
+                                               const Matrix& natural,
+                                               const std::optional<Matrix>& contexts) {
+  constexpr size_t most_rows = 256;
+  const Encoding& encoding = state.encoding;
+  const Region region(encoding.design, {}, state.tested);
+  std::vector<size_t> rows = sample(natural.rows(), most_rows);
+  const size_t checked = rows.size();
+  std::ranges::sort(rows);
+  std::erase_if(rows, [&](size_t row) {
+    Numbers point = copy_row(encoded(encoding.design, natural.row(row)), 0);
+    if (std::ranges::any_of(point, [](double input) { return std::abs(input) > 1 + 1e-9; }))
+      return true;
+    if (!has_tested_pairs(encoding.design, state.tested, point) ||
+        region.distance_from_data(point) > advice_policy.far_from_data)
+      return false;
+    if (!contexts) return true;
+    append(point, copy_row(encoded(encoding.context, contexts->row(row)), 0));
+    return suits_context(encoding, state.past, point);
+  });
+  if (rows.empty()) return std::nullopt;
+  return fmt::format(
+      "nothing like this combination was ever run for {} of {} designs{}, first at {}; the "
+      "estimates there are extrapolations",
+      rows.size(), checked, checked < natural.rows() ? " that were checked" : "",
+      table.where(rows[0]));
+}
+
 /// `natural` and `contexts` hold the values of the table `designs`.
 std::vector<Prediction> predictions(const Runtime& runtime, const Model::State& state,
                                     const Table& designs, const Matrix& natural,
@@ -81,6 +127,7 @@ std::vector<Prediction> predictions(const Runtime& runtime, const Model::State& 
   const size_t design_inputs = input_count(encoding.design);
   std::deque<Predictive> outcomes = predictives(runtime, state);
   Predictive& main = outcomes[0];
+  const Numbers leads = contexts ? leads_of(state, designs) : Numbers();
   std::vector<Prediction> rows;
   for (size_t first = 0; first < natural.rows(); first += designs_per_round) {
     Matrix points(std::min(designs_per_round, natural.rows() - first),
@@ -93,13 +140,15 @@ std::vector<Prediction> predictions(const Runtime& runtime, const Model::State& 
     const Matrix inputs = points.pick(sequence(points.rows()), 0, design_inputs);
     const std::vector<Marginal> means = main.means(inputs, conditions);
     const Matrix gradients = main.mean_gradients(inputs, conditions.contexts);
-    const auto runs = contexts ? main.run_intervals(points) : std::vector<Estimate>();
+    const auto runs = contexts ? main.run_intervals(points, std::span(leads).subspan(first))
+                               : std::vector<Estimate>();
     auto others = other_means(outcomes, inputs, conditions);
     for (size_t i = 0; i < inputs.rows(); ++i) {
       Prediction& row = rows.emplace_back(
           in_users_units(encoding, main.scale(), natural.row(first + i), means[i].estimate,
                          main.interval(means[i]), gradients.row(i)));
       row.others = std::move(others[i]);
+      if (state.usual_success) row.chance_of_success = take_success(row.others);
       if (contexts) {
         row.new_run = runs[i];
         row.context = to_settings(encoding.context, contexts->row(first + i));
@@ -121,9 +170,11 @@ Predictions Model::predict(const Table& designs, const Run& run) const {
   Predictions result;
   add_warnings(designs, variables, natural, result.warnings);
   const auto contexts = contexts_of(designs, state_->encoding.context, result.warnings);
+  if (auto warning = combination_warning(*state_, designs, natural, contexts))
+    result.warnings.push_back(std::move(*warning));
   if (!has_intervals(state_->outcomes[0])) result.warnings.emplace_back(no_intervals);
   const Conditions conditions = conditions_of(state_->search, *state_, result.warnings);
-  if (conditions.changed) {
+  if (!conditions.given.empty()) {
     result.warnings.emplace_back(
         "the means are over the contexts that were fixed or given when the model was fitted");
   }

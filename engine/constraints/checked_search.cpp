@@ -7,6 +7,7 @@
 #include <set>
 
 #include "engine/options/description.hpp"
+#include "engine/options/policy.hpp"
 #include "engine/problem/cells.hpp"
 #include "engine/problem/names.hpp"
 #include "engine/support/fail.hpp"
@@ -45,9 +46,18 @@ void check_numbers(const Search& search, const OutcomeModel& outcome) {
   }
 }
 
+/// Gives each idle setting a value that its own rules allow.
+void excuse_idle(Variables design, std::span<const NamedConstraint> rules,
+                 std::span<double> natural) {
+  for (const NamedConstraint& rule : rules) {
+    if (rule.linear.empty() && !rule.from_data && is_idle(design, rule.variable, natural))
+      natural[rule.variable] = nearest_allowed(rule.domain, natural[rule.variable]);
+  }
+}
+
 Candidates allowed_candidates(const Table& table, const Search& search, Variables design,
                               CheckedSearch& checked) {
-  const Matrix all =
+  Matrix all =
       given_values(table, "candidates", design, assigned(design, search.fixed), limits::candidates);
   if (std::ranges::none_of(design, [&](const auto& one) { return has_column(table, one.name); }))
     refuse("the candidates have none of the model's design columns");
@@ -55,6 +65,7 @@ Candidates allowed_candidates(const Table& table, const Search& search, Variable
   std::set<Numbers> known;
   std::map<const NamedConstraint*, size_t> broken;
   for (size_t row = 0; row < all.rows(); ++row) {
+    excuse_idle(design, checked.rules, all.row(row));
     if (const NamedConstraint* rule = first_violated(checked.rules, all.row(row))) {
       ++broken[rule];
     } else if (known.insert(copy_row(all, row)).second) {
@@ -90,12 +101,13 @@ Numbers current_design(const Search& search, Variables design, CheckedSearch& ch
   for (const Assignment& one : search.current)
     variable_named(design, one.name, "the current design");
   const auto given = assigned(design, search.current);
+  const std::vector<Domain>& domains = checked.feasible.domains;
   Numbers natural;
+  for (size_t i = 0; i < design.size(); ++i) natural.push_back(given[i].value_or(domains[i].low));
   for (size_t i = 0; i < design.size(); ++i) {
-    const Domain& domain = checked.feasible.domains[i];
-    if (!given[i] && !is_single(domain))
+    if (is_idle(design, i, natural)) continue;
+    if (!given[i] && !is_single(domains[i]))
       refuse("the current design lacks a value for {}", quote(design[i].name));
-    natural.push_back(given[i].value_or(domain.low));
     if (const auto warning = range_warning(design[i], natural[i]); warning && given[i])
       checked.warnings.push_back("in the current design, " + *warning);
   }
@@ -128,6 +140,10 @@ CheckedSearch check_search(const Search& search, const Model::State& state) {
   auto [rules, on_outcomes] = read_constraints(search, encoding, outcomes);
   append(checked.rules, rules);
   checked.limits = std::move(on_outcomes);
+  if (state.usual_success > 0) {
+    const double share = search.chance.value_or(advice_policy.success_share);
+    checked.limits.push_back({outcomes.size() - 1, false, share * *state.usual_success, {}, true});
+  }
   if (search.candidates) {
     Candidates candidates = allowed_candidates(*search.candidates, search, design, checked);
     checked.feasible = feasible_among(candidates.natural, design, checked.rules);
@@ -153,7 +169,7 @@ CheckedSearch check_search(const Search& search, const Model::State& state) {
         "the worst context is that among {} that stand for all, so a rare one may be worse",
         contexts));
   }
-  if (search.chance && checked.limits.empty())
+  if (search.chance && checked.limits.empty() && !state.usual_success)
     checked.warnings.emplace_back("the chance has no effect, as no outcome has a limit");
   return checked;
 }

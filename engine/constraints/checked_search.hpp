@@ -28,6 +28,7 @@ struct OutcomeLimit {
   bool upper = true;
   double value = 0;  ///< in the user's units
   std::optional<double> chance = {};
+  bool implied = false;  ///< it is the limit on the chance of success, which may give way
 };
 
 struct Constraints {

@@ -64,10 +64,12 @@ Conditions conditions_of(const Search& search, const Model::State& state,
   const std::vector<Variable>& variables = state.encoding.context;
   const auto fixed = assigned(variables, search.fixed);
   Conditions result{state.contexts, static_cast<double>(state.outcomes[0].summary.rows_used)};
+  // The runs that failed have contexts, but no outcomes.
+  result.changed = state.usual_success && !variables.empty();
   if (search.contexts) {
     if (variables.empty()) refuse("contexts are given, but the model has no context column");
     result = {listed_contexts(*search.contexts, search.weights, variables, fixed, warnings),
-              HUGE_VAL, true};
+              HUGE_VAL, true, sequence(variables.size())};
   } else if (!search.weights.empty()) {
     refuse("the weights {} must be a column of given contexts, and there are none",
            quote(search.weights));
@@ -77,9 +79,10 @@ Conditions conditions_of(const Search& search, const Model::State& state,
     if (!value) continue;
     set_column(result.contexts.inputs, variables, i, *value);
     result.changed = true;
+    result.given.push_back(i);
     if (auto warning = range_warning(variables[i], *value)) warnings.push_back(std::move(*warning));
   }
-  if (result.changed) result.contexts = thin(merged(result.contexts), most_contexts, 0);
+  if (!result.given.empty()) result.contexts = thin(merged(result.contexts), most_contexts, 0);
   return result;
 }
 
@@ -97,6 +100,8 @@ std::vector<Situation> situations(const Conditions& all, Variables variables,
   const bool each = listed || std::ranges::all_of(known, is_category);
   const Contexts cases = thin(merged(parts), each ? limits::levels : sampled_situations, 0);
 
+  std::vector<size_t> given = all.given;
+  append(given, columns);
   std::vector<Situation> result;
   for (size_t k = 0; k < cases.weights.size(); ++k) {
     const Numbers natural = recover(known, cases.inputs.row(k));
@@ -107,7 +112,7 @@ std::vector<Situation> situations(const Conditions& all, Variables variables,
     for (size_t j = 0; j < columns.size(); ++j)
       set_column(own.inputs, variables, columns[j], natural[j]);
     result.push_back(
-        {to_settings(known, natural), cases.weights[k], {merged(own), all.sample, true}});
+        {to_settings(known, natural), cases.weights[k], {merged(own), all.sample, true, given}});
   }
   std::ranges::sort(result, [](const Situation& a, const Situation& b) {
     return std::ranges::lexicographical_compare(a.known, b.known, {}, &Setting::value,

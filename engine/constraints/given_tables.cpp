@@ -22,12 +22,15 @@ Matrix given_values(const Table& table, std::string_view title, Variables variab
       const Variable& variable = variables[i];
       const bool read =
           has_column(table, variable.name) || (!fixed[i] && input_count(variable) > 0);
-      const Matrix cells = read ? natural_values(table, {&variable, 1}, rows) : Matrix();
+      const Matrix cells = read ? natural_values(table, std::array{&table.column(variable.name)},
+                                                 {&variable, 1}, rows)
+                                : Matrix();
       for (const size_t row : rows) {
         natural.row(row)[i] = read ? cells.row(row)[0] + 0.0 : fixed[i].value_or(variable.low);
-        check_reach(variable, natural.row(row)[i]);
+        if (!std::isnan(natural.row(row)[i])) check_reach(variable, natural.row(row)[i]);
       }
     }
+    settle_idle(table, variables, rows, natural);
   } catch (const Error& error) {
     refuse("in the {}: {}", title, error.what());
   }

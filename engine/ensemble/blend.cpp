@@ -80,6 +80,7 @@ class BentProbe final : public Probe {
 Predictive::Predictive(const Runtime& runtime, const Model::State& state, size_t outcome)
     : runtime_(runtime),
       model_(state.outcomes[outcome]),
+      variables_(state.encoding.design),
       design_inputs_(input_count(state.encoding.design)) {
   for (const Part& part : model_.parts) {
     auto smooth = part.surrogate->predictor(runtime, state.contexts);
@@ -87,6 +88,16 @@ Predictive::Predictive(const Runtime& runtime, const Model::State& state, size_t
     predictors_.push_back(
         with_own_effects(std::move(smooth), model_.own_designs, part.own_effects));
   }
+}
+
+Matrix Predictive::in_use(Matrix designs) const {
+  clear_idle(variables_, designs, designs);
+  return designs;
+}
+
+Matrix Predictive::slopes_in_use(const Matrix& designs, Matrix gradients) const {
+  clear_idle(variables_, designs, gradients);
+  return gradients;
 }
 
 bool Predictive::is_bent(const Contexts& contexts) const {
@@ -152,14 +163,17 @@ Numbers Predictive::jensen_gaps(const Matrix& designs, const Contexts& contexts)
 }
 
 Numbers Predictive::mean_values(const Matrix& designs, const Contexts& contexts) {
-  Numbers means = copy_row(
-      sum([&](Predictor& part) { return lone_row(part.mean_values(designs, contexts)); }), 0);
+  const Matrix used = in_use(designs);
+  Numbers means =
+      copy_row(sum([&](Predictor& part) { return lone_row(part.mean_values(used, contexts)); }), 0);
   add_scaled(means, 1, jensen_gaps(designs, contexts));
   return means;
 }
 
 Matrix Predictive::mean_gradients(const Matrix& designs, const Contexts& contexts) {
-  Matrix result = sum([&](Predictor& part) { return part.mean_gradients(designs, contexts); });
+  const Matrix used = in_use(designs);
+  Matrix result = slopes_in_use(
+      used, sum([&](Predictor& part) { return part.mean_gradients(used, contexts); }));
   if (!is_bent(contexts)) return result;
   const Contexts few = thin(contexts, variance_contexts, 0);
   Matrix weights = grid(designs, few);
@@ -170,12 +184,15 @@ Matrix Predictive::mean_gradients(const Matrix& designs, const Contexts& context
 }
 
 Matrix Predictive::grid(const Matrix& designs, const Contexts& contexts) {
-  return sum([&](Predictor& part) { return part.grid(designs, contexts); });
+  const Matrix used = in_use(designs);
+  return sum([&](Predictor& part) { return part.grid(used, contexts); });
 }
 
 Matrix Predictive::weighted_gradients(const Matrix& designs, const Contexts& contexts,
                                       const Matrix& weights) {
-  return sum([&](Predictor& part) { return part.weighted_gradients(designs, contexts, weights); });
+  const Matrix used = in_use(designs);
+  return slopes_in_use(
+      used, sum([&](Predictor& part) { return part.weighted_gradients(used, contexts, weights); }));
 }
 
 }  // namespace sobbo::engine

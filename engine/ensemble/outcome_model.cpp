@@ -20,20 +20,50 @@ struct Entry {
   double stacking_weight = 0;
 };
 
-void fit_all(std::span<Entry> entries, Entry& bayesian, const FitTask& common,
-             std::uint64_t spare_seed) {
-  const auto fit_one = [&](Entry& entry, std::function<void()> others) {
-    FitTask task = common;
-    task.method = entry.learner->method;
-    task.fit_others = std::move(others);
-    if (!entry.chosen) task.seed = spare_seed;
-    entry.fit = entry.learner->fit(task);
+/// The networks know nothing of shared errors. So where the rows have those, the Bayesian learner
+/// goes first, and the others get the outcomes without them. It returns that data.
+std::optional<Dataset> fit_all(std::span<Entry> entries, Entry& bayesian, const FitTask& common,
+                               std::uint64_t spare_seed) {
+  const auto fit_one = [&](Entry& entry, const Dataset& data, std::function<void()> others) {
+    entry.fit = entry.learner->fit({common.runtime, common.encoding, data, common.contexts,
+                                    common.options, common.journal, common.folds, common.fold_seeds,
+                                    entry.chosen ? common.seed : spare_seed, entry.learner->method,
+                                    common.alone, std::move(others)});
   };
-  fit_one(bayesian, [&] {
+  const auto fit_others = [&](const Dataset& data) {
     for (Entry& entry : entries) {
-      if (&entry != &bayesian) fit_one(entry, {});
+      if (&entry != &bayesian) fit_one(entry, data, {});
     }
-  });
+  };
+  if (!is_dependent(common.data.occasions)) {
+    fit_one(bayesian, common.data, [&] { fit_others(common.data); });
+    return std::nullopt;
+  }
+  fit_one(bayesian, common.data, [] {});
+  Dataset cleaned = common.data;
+  cleaned.outcomes = bayesian.fit.estimates;
+  add_scaled(cleaned.outcomes, 1, bayesian.fit.own_errors);
+  fit_others(cleaned);
+  return cleaned;
+}
+
+/// The rows for each independent one.
+double inflation_of(const Dataset& data, const CrossValidated& bayesian) {
+  if (!is_dependent(data.occasions)) return 1;
+  Numbers errors = data.outcomes;
+  add_scaled(errors, -1, bayesian.estimates);
+  return static_cast<double>(errors.size()) / effective_rows(data.occasions, errors);
+}
+
+void note_dependence(const Dataset& data, const Numbers& estimates, double inflation,
+                     OutcomeModel& model) {
+  const auto rows = static_cast<double>(estimates.size());
+  model.summary.effective_rows = rows / inflation;
+  double& baseline = model.baseline.emplace(0);
+  for (size_t row = 0; row < estimates.size(); ++row)
+    baseline += model.scale.to_user(estimates[row]) / rows * weight_of(data, row);
+  model.estimated_rows = sample(estimates.size(), most_plotted_runs);
+  model.estimates = pick(estimates, model.estimated_rows);
 }
 
 /// Sets the stacking weights of the learners that held rows out, and returns the stack's forecasts.
@@ -98,8 +128,11 @@ double average_outcome(const Prepared& prepared) {
   return mean;
 }
 
-/// The part of each out-of-fold residual that is noise, and not the model's error.
-Numbers noise_in(Numbers residuals, double noise) {
+/// The part of each out-of-fold residual that is noise, and not the model's error. Those of
+/// `dependent` rows have a mean that is mostly luck.
+Numbers noise_in(Numbers residuals, double noise, bool dependent) {
+  const double mean = dependent ? sum_of(residuals) / static_cast<double>(residuals.size()) : 0;
+  for (double& residual : residuals) residual -= mean;
   const double variance = dot(residuals, residuals) / static_cast<double>(residuals.size());
   for (double& residual : residuals) residual *= std::sqrt(noise / std::max(noise, variance));
   return residuals;
@@ -155,27 +188,33 @@ OutcomeModel fit_outcome(const Runtime& runtime, const Prepared& prepared, const
   const std::vector<Fold> folds = make_folds(prepared.data, fold_seeds.seed());
   const FitTask task{runtime, prepared.encoding, prepared.data, contexts, options, journal,
                      folds,   fold_seeds,        random.seed(), method,   alone};
-  fit_all(entries, bayesian, task, random.seed());
+  const std::optional<Dataset> cleaned = fit_all(entries, bayesian, task, random.seed());
 
-  const CrossValidation validation(prepared.data, enough_of(folds));
+  const double inflation = inflation_of(prepared.data, bayesian.fit);
+  const CrossValidation validation(prepared.data, enough_of(folds), inflation);
+  for (Entry& entry : entries) validation.align(entry.fit.forecasts, bayesian.fit.forecasts);
   const Numbers stacked = stack(validation, entries, bayesian);
   const CrossValidated& first = std::ranges::find(entries, true, &Entry::chosen)->fit;
   const Numbers& own = alone ? first.forecasts : stacked;
-  OutcomeModel model{
-      .name = prepared.outcome,
-      .scale = prepared.scale.smeared(noise_in(validation.residuals(stacked), bayesian.fit.noise)),
-      .parts = parts_of(entries, bayesian, alone),
-      .noise = first.refit ? first.refit->noise : validation.error(own),
-      .summary = {.method = method,
-                  .rows_used = prepared.rows.size(),
-                  .average_outcome = average_outcome(prepared),
-                  .assumptions = prepared.assumptions}};
+  OutcomeModel model{.name = prepared.outcome,
+                     .scale = prepared.scale.smeared(noise_in(
+                         validation.residuals(stacked), bayesian.fit.noise, cleaned.has_value())),
+                     .parts = parts_of(entries, bayesian, alone),
+                     .noise = first.refit ? first.refit->noise : validation.error(own),
+                     .summary = {.method = method,
+                                 .rows_used = prepared.rows.size(),
+                                 .average_outcome = average_outcome(prepared),
+                                 .assumptions = prepared.assumptions}};
   for (const Entry& entry : entries) {
     if (entry.chosen) summarise(prepared, validation, entry, model);
   }
   model.summary.held_out_error = alone ? model.summary.fits[0].held_out_error
                                        : validation.user_error(own, model.scale, prepared.outcomes);
   keep_for_plots(prepared, validation.rows(), own, model);
+  model.estimates = stacked;
+  model.estimated_rows = validation.rows();
+  model.estimated_rows.resize(model.estimates.size());
+  if (cleaned) note_dependence(prepared.data, bayesian.fit.estimates, inflation, model);
   if (first.refit && first.refit->warning) warnings.push_back(*first.refit->warning);
 
   std::tie(model.low_tail, model.high_tail) = validation.tails(stacked, bayesian.fit.variances);
@@ -198,8 +237,8 @@ OutcomeModel fit_outcome(const Runtime& runtime, const Prepared& prepared, const
         "design is little more than a guess; more runs, less noise or wider ranges would help");
   }
   if (options.training.preset != Preset::paper)
-    fit_own_effects(runtime, prepared.data, contexts, bayesian.fit.own_effect, bayesian.fit.noise,
-                    model);
+    fit_own_effects(runtime, cleaned ? *cleaned : prepared.data, contexts, bayesian.fit.own_effect,
+                    bayesian.fit.noise, model);
   if (alone) return model;
   runtime.on_backend(model.parts.size(),
                      [&](size_t k) { model.parts[k].surrogate->condense(task, model.noise); });

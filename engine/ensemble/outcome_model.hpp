@@ -38,10 +38,15 @@ struct OutcomeModel {
   Summary summary = {};
   Matrix own_designs = {};
   std::vector<WildRun> wild = {};
+  /// If the rows depend on each other: what it expects of the past runs, without what those shared.
+  std::optional<double> baseline = {};
 
   // For plots alone. These are not saved, so that a model file holds no outcomes.
   Explanation plots = {};
   Matrix plotted_designs = {};  ///< the inputs for `plots.past_outcomes`
+  /// The estimates at some of the data's rows: out of fold, unless the rows depend on each other.
+  std::vector<size_t> estimated_rows = {};
+  Numbers estimates = {};
 };
 
 /// Intervals need the Bayesian part, which a model saved before version 3 lacks.

@@ -228,7 +228,11 @@ class Fitter {
       [this, common = common_value(outcomes_)](size_t row) { return outcomes_[row] != common; });
   PilotFit fit_{scale_of(outcomes_),
                 {modelled_ ? prepared_.data.inputs : Matrix(),
-                 scale_of(outcomes_).from_user(outcomes_), prepared_.data.design_inputs}};
+                 scale_of(outcomes_).from_user(outcomes_),
+                 prepared_.data.design_inputs,
+                 {},
+                 {},
+                 modelled_ ? prepared_.data.occasions : Occasions()}};
 };
 
 }  // namespace

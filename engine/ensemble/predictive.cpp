@@ -33,11 +33,11 @@ Contexts Predictive::tilted(const Contexts& contexts) {
 }
 
 Numbers Predictive::deviations(const Matrix& designs, const Contexts& contexts) {
-  return posterior_->deviations(designs, tilted(contexts));
+  return posterior_->deviations(in_use(designs), tilted(contexts));
 }
 
 Matrix Predictive::deviation_gradients(const Matrix& designs, const Contexts& contexts) {
-  return posterior_->deviation_gradients(designs, tilted(contexts));
+  return slopes_in_use(designs, posterior_->deviation_gradients(in_use(designs), tilted(contexts)));
 }
 
 Numbers Predictive::difference_variances(const Matrix& designs, const Contexts& contexts) {
@@ -94,10 +94,11 @@ std::vector<Marginal> Predictive::mixed(std::span<const Matrix> answers) const {
 
 std::vector<Marginal> Predictive::means(const Matrix& designs, const Conditions& conditions) {
   const Contexts& contexts = conditions.contexts;
-  std::vector<Marginal> all = mixed(parts_means(designs, contexts));
+  const Matrix used = in_use(designs);
+  std::vector<Marginal> all = mixed(parts_means(used, contexts));
   if (posterior_ == nullptr) return all;
-  const Numbers variances = posterior_->mean_variances(designs, tilted(contexts));
-  const Matrix errors = sampling_errors(designs, conditions);
+  const Numbers variances = posterior_->mean_variances(used, tilted(contexts));
+  const Matrix errors = sampling_errors(used, conditions);
   for (size_t i = 0; i < all.size(); ++i)
     all[i].variance += std::pow(model_.calibration, 2) * variances[i] +
                        dot(errors.row(i), errors.row(i)) + wild_variance(designs.row(i));
@@ -115,6 +116,38 @@ Marginal Predictive::difference(const Matrix& pair, const Conditions& conditions
                      dot(errors.row(1), errors.row(1)) + wild_variance(pair.row(0)) +
                      wild_variance(pair.row(1));
   return result;
+}
+
+double Predictive::gain_variance(const Matrix& design, const TestedDesigns& past,
+                                 const Conditions& conditions) {
+  constexpr size_t past_designs = 48;
+  const auto [few, runs] = thin({past.inputs, past.runs}, past_designs, 0);
+  Matrix all = design;
+  Numbers factors = {1};
+  for (size_t row = 0; row < few.rows(); ++row) {
+    all.append(few.row(row));
+    factors.push_back(-runs[row] / sum_of(runs));
+  }
+  const Contexts& contexts = conditions.contexts;
+  const Matrix errors = sampling_errors(all, conditions);
+  Numbers error = copy_row(errors, 0);
+  // The past runs' own mean has no share in the error of a sampled Jensen gap.
+  const size_t shared =
+      conditions.changed ? error.size() : std::min(contexts.weights.size(), variance_contexts);
+  for (size_t row = 1; row < all.rows(); ++row)
+    add_scaled(std::span(error).first(shared), factors[row], errors.row(row));
+
+  double bayesian = 0;
+  if (conditions.changed) {
+    const Matrix covariance = posterior_->mean_covariance(all, tilted(contexts));
+    for (size_t row = 0; row < all.rows(); ++row)
+      bayesian += factors[row] * dot(covariance.row(row), factors);
+  } else {
+    bayesian = posterior_->gain_variances(design, tilted(contexts))[0];
+  }
+  return mixed(parts_means(design, contexts))[0].variance +
+         (std::pow(model_.calibration, 2) * std::max(bayesian, 0.0)) + dot(error, error) +
+         wild_variance(design.row(0));
 }
 
 Matrix Predictive::draws(const Matrix& designs, const Conditions& conditions, size_t count,
@@ -163,11 +196,13 @@ Estimate Predictive::interval(const Marginal& marginal) const {
   return interval(marginal, scale(), reach, reach);
 }
 
-std::vector<Estimate> Predictive::run_intervals(const Matrix& points) {
+std::vector<Estimate> Predictive::run_intervals(const Matrix& points, NumberSpan leads) {
   const auto all =
       mixed(answers([&](Predictor& part) { return lone_row(part.values(points)); }, false));
-  const Numbers variances =
+  Numbers variances =
       posterior_ != nullptr ? posterior_->run_variances(points) : Numbers(all.size());
+  for (size_t i = 0; posterior_ != nullptr && i < all.size(); ++i)
+    variances[i] += posterior_->drift_variance(leads[i]);
   std::vector<Estimate> estimates(all.size());
   for (size_t i = 0; i < all.size(); ++i) {
     const auto reach = [&](double tail) {

@@ -43,6 +43,10 @@ class Predictive final : public Predictor {
   std::vector<Marginal> means(const Matrix& designs, const Conditions& conditions);
   /// Of the second design's mean less the first's.
   Marginal difference(const Matrix& pair, const Conditions& conditions);
+  /// The variance of one design's mean less the past runs'. Under other conditions than theirs, it
+  /// is less the mean of the `past` designs. The model must have intervals.
+  double gain_variance(const Matrix& design, const TestedDesigns& past,
+                       const Conditions& conditions);
   /// Joint draws of distinct designs' means, one draw to a row. The model must have intervals.
   Matrix draws(const Matrix& designs, const Conditions& conditions, size_t count,
                std::uint64_t seed);
@@ -55,11 +59,16 @@ class Predictive final : public Predictor {
   /// In the user's units, with its 90% interval.
   [[nodiscard]] Estimate interval(const Marginal& marginal) const;
   /// The same of one new run at each row of design and context inputs. Its tails may differ.
-  std::vector<Estimate> run_intervals(const Matrix& points);
+  /// Each lies so long from the table's end, as a share of its period.
+  std::vector<Estimate> run_intervals(const Matrix& points, NumberSpan leads);
 
  private:
   using Ask = std::function<Matrix(Predictor&)>;
 
+  /// With the inputs of their idle settings at 0.
+  [[nodiscard]] Matrix in_use(Matrix designs) const;
+  /// With no slope along those.
+  [[nodiscard]] Matrix slopes_in_use(const Matrix& designs, Matrix gradients) const;
   /// From each part, or only from those with a weight. `ask` may be called for several at once.
   std::vector<Matrix> answers(const Ask& ask, bool weighted);
   Matrix sum(const Ask& ask);
@@ -85,6 +94,7 @@ class Predictive final : public Predictor {
   const OutcomeModel& model_;
   std::vector<std::unique_ptr<Predictor>> predictors_;  ///< for each of the model's parts
   Posterior* posterior_ = nullptr;
+  Variables variables_;
   size_t design_inputs_ = 0;
   std::pair<Contexts, Contexts> tilted_;  ///< the last argument of `tilted`, and its result
 };
@@ -96,6 +106,13 @@ std::deque<Predictive> predictives(const Runtime& runtime, const Model::State& s
 std::vector<std::vector<OtherOutcome>> other_means(std::deque<Predictive>& outcomes,
                                                    const Matrix& designs,
                                                    const Conditions& conditions);
+
+/// Removes the last of those, which must be the chance of success, and returns its estimate.
+inline double take_success(std::vector<OtherOutcome>& others) {
+  const double chance = others.back().expected.value;
+  others.pop_back();
+  return chance;
+}
 
 inline constexpr std::string_view no_intervals =
     "this model was saved by an older sobbo and gives no intervals; fit it again to get them";

@@ -46,6 +46,7 @@ void switch_scale(const Table& table, const OpenScale& open, Prepared& prepared,
     double& cell = inputs.row(row)[input];
     cell = to_input(variable, design ? cells[prepared.rows[row]] : from_input(before, cell));
   }
+  clear_idle(prepared.encoding.design, inputs, inputs);
 }
 
 /// A leave-one-out log density, with heavy tails so that no row decides.

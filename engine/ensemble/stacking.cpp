@@ -4,6 +4,7 @@
 
 #include "engine/ensemble/outcome_model.hpp"
 #include "engine/options/policy.hpp"
+#include "engine/problem/occasions.hpp"
 
 namespace sobbo::engine {
 namespace {
@@ -37,6 +38,26 @@ std::vector<Numbers> simplex_grid(size_t methods, size_t steps) {
   return all;
 }
 
+/// Whether the `errors` of a model are smaller than those of a guess, by more than luck.
+bool beats(NumberSpan errors, NumberSpan guessed, NumberSpan weights, double runs) {
+  double own = 0;
+  double baseline = 0;
+  const double total = sum_of(weights);
+  for (size_t row = 0; row < errors.size(); ++row) {
+    own += weights[row] * errors[row] * errors[row] / total;
+    baseline += weights[row] * guessed[row] * guessed[row] / total;
+  }
+  // A few rows in a long tail can pass that test alone, so the gain must also be steady over rows.
+  double scatter = 0;
+  for (size_t row = 0; row < errors.size(); ++row) {
+    const double gain = std::pow(guessed[row], 2) - std::pow(errors[row], 2);
+    scatter +=
+        std::pow(weights[row] * (gain - (baseline - own)), 2) / static_cast<double>(errors.size());
+  }
+  return own * std::exp(stacking_policy.likelihood_ratio / runs) < baseline &&
+         baseline - own > stacking_policy.standard_errors * std::sqrt(scatter / runs);
+}
+
 }  // namespace
 
 Numbers weighted_sum(std::span<const Numbers> methods, NumberSpan weights) {
@@ -45,8 +66,11 @@ Numbers weighted_sum(std::span<const Numbers> methods, NumberSpan weights) {
   return sum;
 }
 
-CrossValidation::CrossValidation(const Dataset& data, std::span<const Fold> folds)
-    : data_(data), folds_(folds), repeats_(folds[0].repeats) {
+CrossValidation::CrossValidation(const Dataset& data, std::span<const Fold> folds, double inflation)
+    : data_(data),
+      folds_(folds),
+      repeats_(is_dependent(data.occasions) ? inflation : folds[0].repeats),
+      inflation_(inflation) {
   for (const Fold& fold : folds) {
     for (const size_t row : scored(fold.held_out)) {
       rows_.push_back(row);
@@ -56,6 +80,21 @@ CrossValidation::CrossValidation(const Dataset& data, std::span<const Fold> fold
     }
     means_.resize(outcomes_.size(), training_mean(data, fold, {}));
   }
+}
+
+void CrossValidation::align(Numbers& forecasts, const Numbers& blind) const {
+  if (!is_dependent(data_.occasions)) return;
+  forecasts.resize(std::min(forecasts.size(), blind.size()));
+  Numbers keys = pick(data_.occasions, rows_).groups;
+  for (size_t k = 0; keys.size() < rows_.size(); ++k)
+    keys.resize(keys.size() + scored(folds_[k].held_out).size(), static_cast<double>(k));
+  const RowGroups groups = group_values(std::span(keys).first(forecasts.size()));
+  Numbers shifts(groups.size.size());
+  for (size_t row = 0; const size_t group : groups.group_of) {
+    shifts[group] += (blind[row] - forecasts[row]) / groups.size[group];
+    ++row;
+  }
+  add_scaled(forecasts, 1, pick(shifts, groups.group_of));
 }
 
 Numbers CrossValidation::residuals(const Numbers& forecasts) const {
@@ -95,19 +134,24 @@ double CrossValidation::error(const Numbers& forecasts) const {
 }
 
 bool CrossValidation::shows_signal(const Numbers& forecasts) const {
-  const size_t rows = std::min(forecasts.size(), outcomes_.size());
-  const double runs = static_cast<double>(rows) / repeats_;
-  const double own = error(forecasts, rows);
-  const double baseline = error(means_, rows);
-  // A few rows in a long tail can pass that test alone, so the gain must also be steady over rows.
-  double scatter = 0;
-  for (size_t row = 0; row < rows; ++row) {
-    const double gain =
-        std::pow(means_[row] - outcomes_[row], 2) - std::pow(forecasts[row] - outcomes_[row], 2);
-    scatter += std::pow(weights_[row] * (gain - (baseline - own)), 2) / static_cast<double>(rows);
+  const Numbers errors = residuals(forecasts);
+  const size_t rows = errors.size();
+  if (beats(errors, residuals(means_), std::span(weights_).first(rows),
+            static_cast<double>(rows) / repeats_))
+    return true;
+  const Occasions occasions = pick(data_.occasions, std::span(rows_).first(rows));
+  const std::vector<size_t> order = by_occasion(occasions);
+  Numbers missed;
+  Numbers steps;
+  for (size_t k = 1; k < order.size(); ++k) {
+    const size_t a = order[k - 1];
+    const size_t b = order[k];
+    if (!occasions.groups.empty() && occasions.groups[a] != occasions.groups[b]) continue;
+    missed.push_back(errors[a] - errors[b]);
+    steps.push_back(outcomes_[a] - outcomes_[b]);
   }
-  return own * std::exp(stacking_policy.likelihood_ratio / runs) < baseline &&
-         baseline - own > stacking_policy.standard_errors * std::sqrt(scatter / runs);
+  return !steps.empty() &&
+         beats(missed, steps, Numbers(steps.size(), 1), static_cast<double>(steps.size()) / 1.5);
 }
 
 Numbers CrossValidation::stacking_weights(std::span<const Numbers> methods,
@@ -142,7 +186,7 @@ std::pair<double, double> CrossValidation::tails(const Numbers& forecasts,
         (outcomes_[row] - forecasts[row]) / std::sqrt(variances[row] + known_variances_[row]);
   std::ranges::sort(residuals);
   const size_t beyond = std::max<size_t>(1, (residuals.size() + 10) / 20) - 1;
-  const auto runs = static_cast<double>(residuals.size());
+  const auto runs = static_cast<double>(residuals.size()) / inflation_;
   const auto shrunk = [&](double tail) {
     return std::lerp(normal_95, std::max(tail, 0.0), runs / (runs + stacking_policy.normal_runs));
   };

@@ -11,8 +11,13 @@ namespace sobbo::engine {
 /// or more than these; the rows that all share are then used.
 class CrossValidation {
  public:
-  /// Both arguments must outlive this object.
-  CrossValidation(const Dataset& data, std::span<const Fold> folds);
+  /// The arguments must outlive this object. Where the rows depend on each other, `inflation` of
+  /// them are worth one independent row.
+  CrossValidation(const Dataset& data, std::span<const Fold> folds, double inflation = 1);
+
+  /// Where they do, it gives `forecasts` the mean of `blind` in each group, or else in each fold.
+  /// A method whose outcomes were cleaned with the help of all rows is no fair judge of that mean.
+  void align(Numbers& forecasts, const Numbers& blind) const;
 
   [[nodiscard]] Numbers residuals(const Numbers& forecasts) const;
   /// The mean squared error, with each row weighted by its precision.
@@ -25,7 +30,8 @@ class CrossValidation {
   /// The rows that the forecasts are of, in order.
   [[nodiscard]] const std::vector<size_t>& rows() const { return rows_; }
 
-  /// Whether they beat that mean by more than luck usually does.
+  /// Whether they beat that mean by more than luck usually does, or else foretell the steps
+  /// between neighbouring rows that depend on each other.
   [[nodiscard]] bool shows_signal(const Numbers& forecasts) const;
 
   /// Their posterior mean, if the residuals of the sum are normal. The prior leans to `preferred`,
@@ -47,6 +53,7 @@ class CrossValidation {
   Numbers known_variances_;
   Numbers means_;
   double repeats_;
+  double inflation_;
 };
 
 /// Over the rows that all the methods share.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "engine/ensemble/outcome_model.hpp"
+#include "engine/problem/ground.hpp"
 #include "sobbo/model.hpp"
 
 namespace sobbo {
@@ -14,9 +15,14 @@ struct Model::State {
   Search search = {};
   std::uint64_t seed = 0;
   std::vector<std::string> warnings = {};  ///< about the table and the fit
-  /// What the user said of the columns. Only its scales, ranges and standard error are set.
+  /// What the user said of the columns. Only its members from `scales` on are set.
   Problem declared = {};
   std::vector<std::string> device_warnings = {};  ///< about this machine, so not saved
+  engine::PastRuns past = {};
+  engine::Period period = {};
+  /// It is set if the last outcome is whether a run succeeds, to the chance that good designs have
+  /// of that.
+  std::optional<double> usual_success = {};
 };
 
 namespace engine {

@@ -144,7 +144,7 @@ std::vector<Reading> interpret(std::string_view text, const Layout& layout,
     if (!builder.is_text()) return Survey{true, false, builder.marks()};
     if (!surveys[i]) {
       tidy_labels(builder.column(), source.options);
-      surveys[i] = declared(i) ? Survey{} : survey(builder.column(), source.dialect);
+      surveys[i] = declared(i) ? Survey{} : survey(builder.column(), source);
     }
     return surveys[i].value_or(Survey{});
   };

@@ -29,15 +29,25 @@ void settle(Reading& reading, const std::vector<double>& values) {
   reading.column.labels = {};
 }
 
-/// With a cell such as "<0,8", the column stays text, and each number is written in the plain form.
-void settle_censored(Reading& reading, const std::vector<double>& values) {
+bool is_mark(const std::string& label, const ReadOptions& options) {
+  return std::ranges::any_of(options.marks, [&](const std::string& mark) {
+    return lower_case(mark) == lower_case(label) && !parse_number(mark);
+  });
+}
+
+/// With a mark or a cell such as "<0,8", the column stays text, and each number is written in the
+/// plain form.
+void settle_censored(Reading& reading, const std::vector<double>& values,
+                     const ReadOptions& options) {
   Column& column = reading.column;
   const auto side = [](const std::string& label) { return split_censoring(label).first; };
-  if (std::ranges::none_of(column.labels, side)) {
+  const auto marked = [&](const std::string& label) { return is_mark(label, options); };
+  if (std::ranges::none_of(column.labels, side) && std::ranges::none_of(column.labels, marked)) {
     settle(reading, values);
     return;
   }
   for (size_t i = 0; i < values.size(); ++i) {
+    if (marked(column.labels[i])) continue;
     const int own = side(column.labels[i]);
     const char* const sign = own < 0 ? "<" : ">";
     column.labels[i] =
@@ -151,6 +161,7 @@ Calendar survey_dates(const Column& column, const std::vector<Moment>& moments) 
 }
 
 void describe_dates(Reading& reading, const Calendar& calendar, DateOrder order) {
+  reading.column.dates = calendar.dated;
   reading.form = calendar.dated ? "dates" : "times";
   if (order != DateOrder::automatic && calendar.dated)
     reading.form += order == DateOrder::day_first ? ", day first" : ", month first";
@@ -173,7 +184,7 @@ void tidy_labels(Column& column, const ReadOptions& options) {
     relabel(column, clean);
 }
 
-Survey survey(const Column& column, const Dialect& dialect) {
+Survey survey(const Column& column, const Source& source) {
   if (!any_probe(column, [](const auto& label) { return read_written(label).has_value(); }))
     return {};
   const std::vector<size_t> counts = label_counts(column);
@@ -186,10 +197,12 @@ Survey survey(const Column& column, const Dialect& dialect) {
   for (size_t i = 0; i < counts.size(); ++i) {
     const auto written = read_written(split_censoring(column.labels[i]).second);
     if (!written) {
-      texts += is_missing_number(column.labels[i]) ? 0 : counts[i];
+      texts += is_missing_number(column.labels[i]) || is_mark(column.labels[i], source.options)
+                   ? 0
+                   : counts[i];
       continue;
     }
-    note_written(found.marks, *written, dialect);
+    note_written(found.marks, *written, source.dialect);
     (written->worded ? worded : bare) += counts[i];
     if (!written->worded && written->point == 0) zeros += counts[i];
     if (written->worded && words.size() < 2) words.insert(written->unit);
@@ -207,7 +220,7 @@ void read_numbers(Reading& reading, const Survey& found, const Marks& file, cons
   Units units;
   for (size_t i = 0; i < values.size(); ++i) {
     const std::string& label = column.labels[i];
-    if (is_missing_number(label)) continue;
+    if (is_missing_number(label) || is_mark(label, source.options)) continue;
     const Written written = read_written(split_censoring(label).second).value_or(Written{});
     const auto value = value_of(written, label, convention, source.dialect);
     if (!value || (written.worded && !found.worded)) {
@@ -230,7 +243,7 @@ void read_numbers(Reading& reading, const Survey& found, const Marks& file, cons
   column.fault = units.fault(column, source);
   if (!column.fault.empty()) return;
   describe_numbers(reading, found, convention, units.unit());
-  settle_censored(reading, values);
+  settle_censored(reading, values, source.options);
 }
 
 void read_dates(Reading& reading, const Source& source) {

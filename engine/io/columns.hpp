@@ -32,7 +32,7 @@ struct Survey {
   Marks marks = {};
 };
 
-Survey survey(const Column& column, const Dialect& dialect);
+Survey survey(const Column& column, const Source& source);
 
 /// Both turn the labels into numbers, or set the column's fault. The second leaves a column alone
 /// unless at least half of its cells are dates or times.

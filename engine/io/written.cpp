@@ -12,10 +12,6 @@ namespace {
 using std::size_t;
 using Words = std::initializer_list<std::string_view>;
 
-bool is_one_of(std::string_view text, Words words) {
-  return std::ranges::find(words, text) != words.end();
-}
-
 /// Takes the first of `words` that `text` starts with, and a space after it.
 std::string_view take(std::string_view& text, Words words) {
   for (const std::string_view word : words) {
@@ -140,20 +136,8 @@ std::optional<Written> read_written(std::string_view cell) {
   return written;
 }
 
-bool is_missing(std::string_view cell) {
-  // A spreadsheet's errors, in any language: #DIV/0!, #WERT!, #NAME?
-  if (cell.starts_with('#')) {
-    return (cell.size() > 3 && cell.size() < 16 && (cell.ends_with('!') || cell.ends_with('?'))) ||
-           is_one_of(cell, {"#N/A", "#NV", "#N/D", "#N/B", "#NA"});
-  }
-  return cell.size() <= 4 && is_one_of(cell, {"", "NA", "N/A", "n/a", "NaN", "nan", "NAN", "NULL",
-                                              "null", "<NA>", "NaT"});
-}
-
 bool is_missing_number(std::string_view cell) {
-  return cell.size() <= 8 && is_one_of(lower_case(narrow(std::string(cell))),
-                                       {"-", "--", "---", "?", ".", "na", "n.a.", "n/a", "nan",
-                                        "-nan", "null", "missing"});
+  return cell.size() <= 8 && is_missing_mark(narrow(std::string(cell)));
 }
 
 bool is_quantity(std::string_view cell) {

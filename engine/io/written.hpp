@@ -5,6 +5,8 @@
 #include <string>
 #include <string_view>
 
+#include "engine/table/number.hpp"
+
 namespace sobbo::engine::io {
 
 /// A number, under each of the two conventions that can read it.
@@ -19,10 +21,7 @@ struct Written {
 /// `cell` is tidy.
 std::optional<Written> read_written(std::string_view cell);
 
-/// Letter case counts: "Na" is an element, and "None" can be a real level.
-bool is_missing(std::string_view cell);
-
-/// Marks such as a dash, which mean "missing" only among numbers.
+/// `is_missing_mark`, in wide forms too.
 bool is_missing_number(std::string_view cell);
 
 /// Whether a tidy cell is a number, a date or a time.

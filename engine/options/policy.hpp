@@ -17,6 +17,11 @@ struct DataPolicy {
   size_t common_one_in = 5;   ///< an outcome that one row in so many has is a point mass
   size_t limit_one_in = 20;   ///< a best outcome that one row in so many has looks like a limit
 
+  double blank_by_luck = 0.05;  ///< a level's blank cells that are less likely are so by design
+  /// A repeated outcome may mark failures if it lies this share of the others' range from them.
+  double code_gap = 0.3;
+  double clustering_level = 0.02;  ///< of the test for whether such runs lie together
+
   size_t folds = 5;
   size_t fewest_folds = 2;       ///< that a stack uses, however large the table
   size_t enough_held_out = 200;  ///< more folds are used until they hold so many distinct runs
@@ -33,6 +38,17 @@ struct DataPolicy {
 };
 
 inline constinit DataPolicy data_policy;
+
+/// Noticing that rows depend on each other.
+struct DependencePolicy {
+  double level = 0.04;             ///< of all the tests together
+  double least_in_errors = 0.1;    ///< a smaller correlation of the residuals changes little
+  double least_in_settings = 0.3;  ///< likewise of a setting, by itself
+  /// Once the residuals are correlated, a setting's test needs only this level.
+  double level_with_errors = 0.2;
+};
+
+inline constinit DependencePolicy dependence_policy;
 
 /// Choosing scales and finding wild values, before the methods are fitted.
 struct ScreeningPolicy {
@@ -70,6 +86,11 @@ struct RegionPolicy {
   double straying_price = 10;  ///< for each unit outside the hull: more than a likely slope
   double narrowest_gap = 0.4;  ///< in a gap, the nearest tested design is this far,
   double gap_in_spacings = 3;  ///< and this many times as far as is usual
+  double like_conditions = 0.1;  ///< a run's context is like one that lies this near
+  double like_runs = 3;          ///< and so are at least this many for each corner of a simplex
+  /// A setting followed a context if that explains this share of it, at this level for all pairs.
+  double least_following = 0.05;
+  double following_level = 0.01;
 };
 
 inline constinit RegionPolicy region_policy;
@@ -89,6 +110,11 @@ struct AdvicePolicy {
   /// A limit's margin for the winner's curse, in standard deviations, is this times the root of the
   /// number of numeric settings, and at most 1.
   double limit_bias = 0.1;
+
+  /// A design must have this share of the chance of success that good designs have.
+  double success_share = 0.9;
+  double notable_success = 0.75;  ///< a lower chance gets a warning
+  double horizon = 0.1;  ///< a new run comes this share of the table's period after its end
 
   double negligible_loss = 0.05;   ///< as a share of the gain, for "about as good"
   double far_from_data = 0.2;      ///< from the tested hull, in the engine's units

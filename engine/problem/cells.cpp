@@ -22,6 +22,10 @@ double level_of(const Table& table, size_t row, const Variable& variable,
          table.where(row), quote(label), suggest(label, variable.levels));
 }
 
+[[noreturn]] void refuse_missing(const Table& table, const std::string& column, size_t row) {
+  refuse("column {}, {}: the cell is missing", quote(column), table.where(row));
+}
+
 bool is_tested(const Variable& variable, double natural) {
   return natural >= variable.low && natural <= variable.high;
 }
@@ -89,7 +93,19 @@ Numbers numbers_of(const Table& table, const Column& column) {
 Matrix natural_values(const Table& table, Variables variables, std::span<const size_t> rows) {
   std::vector<const Column*> columns;
   for (const Variable& variable : variables) columns.push_back(&table.column(variable.name));
-  return natural_values(table, columns, variables, rows);
+  Matrix natural = natural_values(table, columns, variables, rows);
+  settle_idle(table, variables, rows, natural);
+  return natural;
+}
+
+void settle_idle(const Table& table, Variables variables, std::span<const size_t> rows,
+                 Matrix& natural) {
+  for (size_t i = 0; i < variables.size(); ++i) {
+    for (size_t at = 0; !variables[i].idle_levels.empty() && at < rows.size(); ++at) {
+      if (is_idle(variables, i, natural.row(at))) natural.row(at)[i] = variables[i].low;
+      if (std::isnan(natural.row(at)[i])) refuse_missing(table, variables[i].name, rows[at]);
+    }
+  }
 }
 
 Matrix natural_values(const Table& table, std::span<const Column* const> columns,
@@ -104,9 +120,8 @@ Matrix natural_values(const Table& table, std::span<const Column* const> columns
     for (size_t at = 0; at < rows.size(); ++at) {
       double value = cells[rows[at]];
       if (std::isnan(value)) {
-        if (!blank)
-          refuse("column {}, {}: the cell is missing", quote(column.name), table.where(rows[at]));
-        value = *blank;
+        if (!blank && variable.idle_levels.empty()) refuse_missing(table, column.name, rows[at]);
+        value = blank.value_or(value);
       } else if (is_category(variable)) {
         const auto [entry, fresh] = levels.try_emplace(value);
         if (fresh) entry->second = level_of(table, rows[at], variable, label_of(column, value));

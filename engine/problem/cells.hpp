@@ -32,11 +32,15 @@ std::optional<std::string> range_warning(const Table& table, const Variable& var
 Numbers numbers_of(const Table& table, const Column& column);
 
 /// The natural values of some rows, a column for each variable. Refuses a level that the variable
-/// does not have, and a missing cell unless it has the blank level.
+/// does not have, and a missing cell unless it has the blank level or is idle.
 Matrix natural_values(const Table& table, Variables variables, std::span<const size_t> rows);
-/// The same with `columns` in place of the table's own.
+/// The same with `columns` in place of the table's own. A setting that can be idle may stay NaN.
 Matrix natural_values(const Table& table, std::span<const Column* const> columns,
                       Variables variables, std::span<const size_t> rows);
+
+/// Gives each idle setting its lowest value, and refuses a NaN that is left.
+void settle_idle(const Table& table, Variables variables, std::span<const size_t> rows,
+                 Matrix& natural);
 
 struct Keep {
   bool missing = false;

@@ -23,7 +23,8 @@ struct Conditions {
   Contexts contexts;
   /// They are a sample of this size from the contexts to come, or all of those if it is infinite.
   double sample = HUGE_VAL;
-  bool changed = false;  ///< whether they differ from the table's
+  bool changed = false;            ///< whether they differ from those of the past outcomes
+  std::vector<size_t> given = {};  ///< the context columns whose values the question gives
 };
 
 inline Contexts pick(const Contexts& contexts, std::span<const size_t> rows) {

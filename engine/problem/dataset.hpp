@@ -10,6 +10,21 @@
 
 namespace sobbo::engine {
 
+/// With which others and when each row was run. A list is empty unless its column was named.
+struct Occasions {
+  Numbers groups = {};  ///< equal numbers mark one group
+  Numbers times = {};   ///< from 0 at the first row to 1 at the last
+};
+
+inline bool is_dependent(const Occasions& occasions) {
+  return !occasions.groups.empty() || !occasions.times.empty();
+}
+
+inline Occasions pick(const Occasions& occasions, std::span<const size_t> rows) {
+  const auto some = [&](const Numbers& all) { return all.empty() ? all : pick(all, rows); };
+  return {some(occasions.groups), some(occasions.times)};
+}
+
 struct Dataset {
   Matrix inputs;
   Numbers outcomes;
@@ -17,6 +32,7 @@ struct Dataset {
   // Each is empty unless some rows are known to be less precise than others.
   Numbers known_variances = {};  ///< of each outcome, beside the noise that is learned
   Numbers weights = {};          ///< each row's precision, over the mean of those
+  Occasions occasions = {};
 };
 
 inline double weight_of(const Dataset& data, size_t row) {
@@ -25,9 +41,12 @@ inline double weight_of(const Dataset& data, size_t row) {
 
 inline Dataset pick(const Dataset& data, std::span<const size_t> rows) {
   const auto some = [&](const Numbers& all) { return all.empty() ? all : pick(all, rows); };
-  return {data.inputs.pick(rows), some(data.outcomes), data.design_inputs,
-          some(data.known_variances), some(data.weights)};
+  return {data.inputs.pick(rows),     some(data.outcomes), data.design_inputs,
+          some(data.known_variances), some(data.weights),  pick(data.occasions, rows)};
 }
+
+/// The replicates: rows with the same inputs, group and time.
+RowGroups replicates_of(const Dataset& data);
 
 /// A 64-bit hash of the design whose inputs are `input(0)`, `input(1)`, ... It stands for that
 /// design.

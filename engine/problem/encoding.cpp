@@ -17,6 +17,13 @@ double half_log_range(const Variable& variable) {
   return std::log1p((variable.high - variable.low) / variable.knee) / 2;
 }
 
+void encode_one(const Variable& variable, double natural, std::span<double> inputs) {
+  for (size_t k = 0; k < input_count(variable); ++k) {
+    inputs[k] = is_category(variable) ? static_cast<double>(natural == static_cast<double>(k))
+                                      : to_input(variable, natural);
+  }
+}
+
 }  // namespace
 
 size_t input_count(const Variable& variable) {
@@ -28,6 +35,27 @@ size_t input_count(Variables variables) {
   size_t count = 0;
   for (const Variable& variable : variables) count += input_count(variable);
   return count;
+}
+
+bool is_idle(Variables variables, size_t i, NumberSpan natural) {
+  return std::ranges::any_of(variables[i].idle_levels, [&](size_t level) {
+    return natural[variables[i].parent] == static_cast<double>(level);
+  });
+}
+
+bool is_idle_at(Variables variables, size_t i, NumberSpan inputs) {
+  return std::ranges::any_of(variables[i].idle_levels, [&](size_t level) {
+    return inputs[input_count(variables.first(variables[i].parent)) + level] > 0.5;
+  });
+}
+
+void clear_idle(Variables variables, const Matrix& inputs, Matrix& values) {
+  for (size_t i = 0, first = 0; i < variables.size(); first += input_count(variables[i++])) {
+    for (size_t row = 0; !variables[i].idle_levels.empty() && row < inputs.rows(); ++row) {
+      if (is_idle_at(variables, i, inputs.row(row)))
+        std::ranges::fill(values.row(row).subspan(first, input_count(variables[i])), 0);
+    }
+  }
 }
 
 std::optional<LogScale> log_scale_of(Numbers values, bool required) {
@@ -86,11 +114,8 @@ double from_input(const Variable& variable, double input) {
 void encode(Variables variables, NumberSpan natural, std::span<double> inputs) {
   for (size_t i = 0; i < variables.size(); ++i) {
     const size_t count = input_count(variables[i]);
-    for (size_t k = 0; k < count; ++k) {
-      inputs[k] = is_category(variables[i])
-                      ? static_cast<double>(natural[i] == static_cast<double>(k))
-                      : to_input(variables[i], natural[i]);
-    }
+    encode_one(variables[i], natural[i], inputs);
+    if (is_idle(variables, i, natural)) std::ranges::fill(inputs.first(count), 0);
     inputs = inputs.subspan(count);
   }
 }
@@ -109,7 +134,7 @@ Matrix encoded(Variables variables, const Matrix& natural) {
 void set_column(Matrix& inputs, Variables variables, size_t i, double natural) {
   const size_t first = input_count(variables.first(i));
   for (size_t row = 0; row < inputs.rows(); ++row)
-    encode(variables.subspan(i, 1), {&natural, 1}, inputs.row(row).subspan(first));
+    encode_one(variables[i], natural, inputs.row(row).subspan(first));
 }
 
 Numbers decode(Variables variables, NumberSpan inputs) {
@@ -147,7 +172,9 @@ std::vector<Setting> to_settings(Variables variables, NumberSpan natural) {
   std::vector<Setting> settings(variables.size());
   for (size_t i = 0; i < variables.size(); ++i) {
     settings[i].name = variables[i].name;
-    if (is_category(variables[i])) {
+    if (is_idle(variables, i, natural)) {
+      settings[i].value = std::nan("");
+    } else if (is_category(variables[i])) {
       settings[i].value = variables[i].levels[static_cast<size_t>(natural[i])];
     } else {
       settings[i].value = natural[i];

@@ -20,6 +20,10 @@ struct Variable {
   double knee = 0;
   /// A numeric design column's distinct values in order, unless they are very many.
   Numbers seen = {};
+  /// A setting does not apply while the design's category `parent` has one of these levels. It is
+  /// then idle: its inputs are 0, whatever its natural value.
+  std::vector<size_t> idle_levels = {};
+  size_t parent = 0;
 };
 
 using Variables = std::span<const Variable>;
@@ -29,6 +33,12 @@ inline bool is_category(const Variable& variable) { return !variable.levels.empt
 /// A column that never varies has no input.
 size_t input_count(const Variable& variable);
 size_t input_count(Variables variables);
+
+/// Whether setting `i` does not apply to this design of natural values, or of inputs.
+bool is_idle(Variables variables, size_t i, NumberSpan natural);
+bool is_idle_at(Variables variables, size_t i, NumberSpan inputs);
+/// Zeroes the entries of `values` for the inputs that are idle in the same row of `inputs`.
+void clear_idle(Variables variables, const Matrix& inputs, Matrix& values);
 
 /// A logarithmic scale that a column could take.
 struct LogScale {
@@ -59,6 +69,7 @@ void set_column(Matrix& inputs, Variables variables, size_t i, double natural);
 Numbers decode(Variables variables, NumberSpan inputs);
 /// Like `decode`, but each number is the shortest that gives its input: the one that was encoded.
 Numbers recover(Variables variables, NumberSpan inputs);
+/// An idle setting is NaN.
 std::vector<Setting> to_settings(Variables variables, NumberSpan natural);
 
 struct Encoding {

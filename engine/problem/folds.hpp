@@ -13,7 +13,8 @@ namespace sobbo::engine {
 struct Fold {
   std::vector<size_t> training;
   std::vector<size_t> held_out;
-  double repeats = 1;  ///< rows for each of the groups that stay together
+  double repeats = 1;   ///< rows for each of the groups that stay together
+  bool needed = false;  ///< whether it counts however many rows the others hold out
 };
 
 /// As many of `rows` as are worth scoring, so that the cost does not grow with the table.
@@ -22,6 +23,8 @@ inline std::span<const size_t> scored(std::span<const size_t> rows) {
 }
 
 /// The replicates of one run stay together, unless the table has too few distinct runs for that.
+/// So do the rows of one group. With times, each fold holds out a block of the later half, and
+/// trains on all that came before it.
 std::vector<Fold> make_folds(const Dataset& data, std::uint64_t seed);
 
 /// The first of them, at least `fewest`: a small table needs them all, a large one only one.

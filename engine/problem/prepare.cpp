@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <deque>
+#include <map>
 
 #include "engine/options/policy.hpp"
+#include "engine/problem/failures.hpp"
+#include "engine/problem/inputs.hpp"
 #include "engine/problem/measurements.hpp"
 #include "engine/problem/names.hpp"
 #include "engine/support/fail.hpp"
@@ -19,60 +21,6 @@ namespace {
 constexpr size_t fewest_rows = 3;
 
 bool holds(const Names& all, const std::string& name) { return std::ranges::count(all, name) > 0; }
-
-/// The columns that have a role, the outcome last.
-std::vector<const Column*> used_columns(const Table& table, const Problem& problem) {
-  if (problem.design.empty()) refuse("no design column is named");
-  if (problem.outcome.empty()) refuse("no outcome column is named");
-  Names names = problem.design;
-  append(names, problem.context);
-  for (const std::string& name : problem.categorical) {
-    if (holds(names, table.column(name).name)) continue;
-    refuse("{} is declared categorical, but is no design or context column", quote(name));
-  }
-  names.push_back(problem.outcome);
-  std::vector<const Column*> columns;
-  for (const std::string& name : names) {
-    const Column* column = &table.column(name);
-    if (std::ranges::find(columns, column) != columns.end()) {
-      refuse("column {} is named twice; it can be a design, a context or the outcome, once",
-             quote(name));
-    }
-    columns.push_back(column);
-  }
-  return columns;
-}
-
-void check_readable(const Table& table, const Column& column, bool declared) {
-  const std::string reason =
-      declared && !column.labels.empty() ? "" : unreadable_number(table, column);
-  if (reason.empty()) return;
-  refuse("column {}, {}{}", quote(column.name), reason,
-         column.fault.empty() ? ". Correct it, or declare the column categorical if it holds labels"
-                              : "");
-}
-
-/// Points `columns` at the copies that it returns, where a cell must change.
-std::deque<Column> mend(const Table& table, const Problem& problem, Keep keep,
-                        std::vector<const Column*>& columns, Names& warnings) {
-  std::deque<Column> copies;
-  for (size_t i = 0; i < columns.size(); ++i) {
-    const auto adopt = [&](std::optional<Column> copy) {
-      if (copy) columns[i] = &copies.emplace_back(std::move(*copy));
-    };
-    const Column& column = *columns[i];
-    const bool outcome = i + 1 == columns.size();
-    const bool declared = holds(problem.categorical, column.name);
-    const bool category = !outcome && (declared || !column.labels.empty());
-    add_once(warnings, column.warnings);
-    if (!outcome) check_readable(table, column, declared);
-    if (!category && !keep.placeholders) adopt(without_placeholders(table, *columns[i], warnings));
-    // A made-up setting or outcome would be a run that never was.
-    if (keep.missing && (category || (i >= problem.design.size() && !outcome)))
-      adopt(filled(table, *columns[i], category, warnings));
-  }
-  return copies;
-}
 
 Variable describe(const Column& column, bool declared, std::span<const size_t> rows,
                   Names& warnings) {
@@ -163,7 +111,7 @@ void set_outcome(const Table& table, const Problem& problem, Keep keep, const Ou
   const std::string& name = prepared.outcome = cells.column.name;
   const Numbers& outcomes = prepared.outcomes = pick(cells.column.values, prepared.rows);
   if (!cells.sides.empty()) prepared.sides = pick(cells.sides, prepared.rows);
-  prepared.assumptions = cells.assumptions;
+  append(prepared.assumptions, cells.assumptions);
   const OutcomeRange range = range_of(table, problem, keep, prepared);
   prepared.scale =
       OutcomeScale::of(outcomes, name == problem.outcome ? problem.goal : Goal::minimize, range);
@@ -173,101 +121,150 @@ void set_outcome(const Table& table, const Problem& problem, Keep keep, const Ou
       possible_links(outcomes, range, keep.scale ? declared.value_or(ScaleKind::linear) : declared);
 }
 
-}  // namespace
+/// With its marks of failure and its placeholders blank.
+OutcomeCells measured(const Table& table, const Problem& problem, const Column& column,
+                      std::span<const size_t> failed, Keep keep, Names& warnings) {
+  OutcomeCells cells = outcome_cells(table, without_marks(column, problem.failed, failed));
+  if (keep.placeholders) return cells;
+  if (auto mended = without_placeholders(table, cells.column, warnings))
+    cells.column = std::move(*mended);
+  return cells;
+}
 
-Prepared prepare(const Table& table, const Problem& problem, Keep keep) {
-  Prepared result;
+/// 1 where there is an outcome, and 0 where the run failed.
+Column successes(Column outcome, std::span<const size_t> failed) {
+  for (double& cell : outcome.values) cell = std::isnan(cell) ? cell : 1;
+  for (const size_t row : failed) outcome.values[row] = 0;
+  return outcome;
+}
+
+void describe_columns(const Problem& problem, const InputColumns& inputs, Keep keep,
+                      Prepared& result) {
   Encoding& encoding = result.encoding;
-  Dataset& data = result.data;
-  Names& warnings = result.warnings;
-  auto columns = used_columns(table, problem);
-  OutcomeCells cells = outcome_cells(table, *columns.back());
-  cells.column.warnings = columns.back()->warnings;
-  columns.back() = &cells.column;
-  const std::deque<Column> copies = mend(table, problem, keep, columns, warnings);
-  const auto& rows = result.rows = complete_rows(table, columns, fewest_rows, warnings);
-  for (size_t i = 0; i + 1 < columns.size(); ++i) {
+  for (size_t i = 0; i < inputs.columns.size(); ++i) {
     auto& variables = i < problem.design.size() ? encoding.design : encoding.context;
-    const Column& column = *columns[i];
-    variables.push_back(describe(column, holds(problem.categorical, column.name), rows, warnings));
-    Variable& variable = variables.back();
+    const Column& column = *inputs.columns[i];
+    Variable& variable = variables.emplace_back(
+        describe(column, holds(problem.categorical, column.name), result.tried, result.warnings));
     if (!is_category(variable)) {
-      const Numbers values = pick(column.values, rows);
+      const Numbers values = pick(column.values, result.tried);
       set_scale(problem, i, values, variable, result.open_scales);
       if (keep.scale) result.open_scales.clear();
       if (i < problem.design.size()) variable.seen = seen_values(values);
     }
     if (input_count(variable) > 0) continue;
-    warnings.push_back(
+    result.warnings.push_back(
         fmt::format("column {} never varies, so its effect is unknown", quote(column.name)));
   }
-  data.design_inputs = input_count(encoding.design);
-  if (data.design_inputs == 0) {
-    refuse("the design ({}) is the same in every row, so there is nothing to compare",
-           fmt::join(problem.design, ", "));
+  set_idle_levels(inputs.idle, encoding.design, result.assumptions);
+  if (input_count(encoding.design) > 0) return;
+  refuse("the design ({}) is the same in every row, so there is nothing to compare",
+         fmt::join(problem.design, ", "));
+}
+
+void set_inputs(const Table& table, const InputColumns& inputs, Prepared& prepared) {
+  prepared.data.design_inputs = input_count(prepared.encoding.design);
+  prepared.data.inputs = encode_rows(table, inputs.columns, prepared.encoding, prepared.rows);
+  prepared.data.occasions = occasions_of(inputs.occasions, prepared.rows, prepared.period);
+}
+
+/// The rows with a cell in all the columns, whose levels the encoding has.
+std::vector<size_t> usable_rows(const Table& table, const InputColumns& inputs,
+                                const Encoding& encoding) {
+  Names unused;
+  std::vector<size_t> rows = complete_rows(table, needed_columns(inputs), 0, unused);
+  for (size_t i = 0; const Variable& variable : all_columns(encoding)) {
+    const Column& column = *inputs.columns[i++];
+    std::map<double, bool> known;
+    std::erase_if(rows, [&](size_t row) {
+      const double cell = column.values[row];
+      if (!is_category(variable)) return input_count(variable) == 0 && cell != variable.low;
+      const auto [entry, fresh] = known.try_emplace(cell);
+      if (fresh) entry->second = holds(variable.levels, label_of(column, cell));
+      return !entry->second;
+    });
   }
-  if (columns.back() != &cells.column) cells.column = *columns.back();
+  return rows;
+}
+
+}  // namespace
+
+Prepared prepare(const Table& table, const Problem& problem, Keep keep) {
+  Prepared result;
+  Names& warnings = result.warnings;
+  const InputColumns inputs = input_columns(table, problem, keep, warnings);
+  const Column& outcome = table.column(problem.outcome);
+  add_once(warnings, outcome.warnings);
+  const std::vector<size_t> failed = marked_rows(outcome, problem.failed);
+  OutcomeCells cells = measured(table, problem, outcome, failed, keep, warnings);
+  if (problem.failed.empty()) {
+    doubt_failures(table, std::span(inputs.columns).first(problem.design.size()), problem.goal,
+                   keep, cells.column, warnings);
+  } else if (failed.empty()) {
+    warnings.push_back(fmt::format("no cell of {} is {}, so no run counts as failed",
+                                   quote(outcome.name), fmt::join(problem.failed, " or ")));
+  }
+  const Column ended = successes(cells.column, failed);
+  std::vector<const Column*> needed = needed_columns(inputs);
+  needed.push_back(&ended);
+  result.tried = complete_rows(table, needed, fewest_rows, warnings);
+  for (const size_t row : result.tried)
+    (ended.values[row] == 1 ? result.rows : result.failed).push_back(row);
+  if (result.rows.size() < fewest_rows) {
+    refuse("a fit needs at least {} runs that did not fail, and the table has {}", fewest_rows,
+           result.rows.size());
+  }
+  describe_columns(problem, inputs, keep, result);
   set_outcome(table, problem, keep, cells, result);
   if (!problem.standard_error.empty())
-    result.errors = standard_errors(table, problem.standard_error, rows, warnings);
-  data.inputs = encode_rows(table, columns, encoding, rows);
+    result.errors = standard_errors(table, problem.standard_error, result.rows, warnings);
+  result.period = period_of(inputs.occasions, result.rows);
+  set_inputs(table, inputs, result);
   return result;
 }
 
 Prepared prepare_other(const Table& table, const Problem& problem, const Prepared& main,
                        const std::string& outcome, Keep keep) {
-  Prepared result{.encoding = main.encoding, .secondary = true};
-  OutcomeCells read = outcome_cells(table, table.column(outcome));
+  Prepared result{.encoding = main.encoding, .secondary = true, .period = main.period};
+  Names unused;
+  const InputColumns inputs = input_columns(table, problem, keep, unused);
   for (const std::string& warning : table.column(outcome).warnings) {
     if (!holds(main.warnings, warning)) result.warnings.push_back(warning);
   }
-  if (!keep.placeholders)
-    read.column = without_placeholders(table, read.column, result.warnings).value_or(read.column);
-  const Numbers cells = pick(read.column.values, main.rows);
-  std::vector<size_t> present;
+  const OutcomeCells read =
+      measured(table, problem, table.column(outcome), main.failed, keep, result.warnings);
   std::vector<size_t> absent;
-  for (size_t k = 0; k < cells.size(); ++k) {
-    (std::isnan(cells[k]) ? absent : result.rows).push_back(main.rows[k]);
-    if (!std::isnan(cells[k])) present.push_back(k);
+  size_t expected = 0;
+  for (const size_t row : usable_rows(table, inputs, main.encoding)) {
+    const bool known = !std::isnan(read.column.values[row]);
+    if (!known && !std::ranges::binary_search(main.rows, row)) continue;
+    (known ? result.rows : absent).push_back(row);
+    ++expected;
   }
-  if (present.size() < fewest_rows) {
+  if (result.rows.size() < fewest_rows) {
     refuse("a fit needs at least {} rows with {}, and the table has {}", fewest_rows,
-           quote(outcome), present.size());
+           quote(outcome), result.rows.size());
   }
   if (!absent.empty()) {
     result.warnings.push_back(
         fmt::format("it is missing in {} of {} rows ({}), and was learned from the rest",
-                    absent.size(), cells.size(), table.where(absent)));
+                    absent.size(), expected, table.where(absent)));
   }
-  result.data = {main.data.inputs.pick(present), {}, main.data.design_inputs};
   set_outcome(table, problem, keep, read, result);
+  set_inputs(table, inputs, result);
   return result;
 }
 
-void check_declarations(const Table& table, const Problem& problem, const Encoding& encoding,
-                        const Names& others) {
-  Names outcomes = others;
-  outcomes.push_back(problem.outcome);
-  const std::vector<Variable> inputs = all_columns(encoding);
-  for (const auto& [name, scale] : problem.scales) {
-    const auto input = find_variable(inputs, table.column(name).name);
-    if (input ? is_category(inputs[*input]) : !holds(outcomes, name))
-      refuse("{} is given a scale, but is no numeric design, context or outcome column",
-             quote(name));
-    if (scale > ScaleKind::log) refuse("the scale of {} is of no known kind", quote(name));
-    if (std::ranges::count(problem.scales, name, &ColumnScale::name) > 1)
-      refuse("{} is given two scales", quote(name));
-  }
-  for (const OutcomeRange& range : problem.ranges) {
-    if (!holds(outcomes, table.column(range.name).name))
-      refuse("{} is given a range, but is no outcome; for a setting, use --bound",
-             quote(range.name));
-    if (std::ranges::count(problem.ranges, range.name, &OutcomeRange::name) > 1)
-      refuse("{} is given two ranges", quote(range.name));
-  }
-  if (find_variable(inputs, problem.standard_error) || holds(outcomes, problem.standard_error))
-    refuse("column {} holds the standard errors, so it can have no other role",
-           quote(problem.standard_error));
+Prepared prepare_success(const Table& table, const Problem& problem, const Prepared& main,
+                         Keep keep) {
+  Prepared result{
+      .encoding = main.encoding, .rows = main.tried, .secondary = true, .period = main.period};
+  Names unused;
+  const Column ended =
+      successes({std::string(success_name), Numbers(table.rows()), {}}, main.failed);
+  set_outcome(table, {.ranges = {{ended.name, 0, 1}}}, {.scale = true}, {ended}, result);
+  set_inputs(table, input_columns(table, problem, keep, unused), result);
+  return result;
 }
 
 }  // namespace sobbo::engine

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "engine/problem/cells.hpp"
-#include "engine/problem/dataset.hpp"
+#include "engine/problem/occasions.hpp"
 #include "engine/problem/scale.hpp"
 #include "kernels/algebra.hpp"
 
@@ -32,16 +32,24 @@ struct Prepared {
       false;  ///< whether the range is still to be assumed, once the wild rows are known
   std::optional<double> target = {};  ///< if set, a run is good that comes near it
   bool secondary = false;             ///< whether it is one of the other outcomes
+  Period period = {};
+  // The table's rows that failed, and those together with `rows`.
+  std::vector<size_t> failed = {};
+  std::vector<size_t> tried = {};
 };
 
 /// Refuses whatever in the table or the roles would make a fit meaningless.
 Prepared prepare(const Table& table, const Problem& problem, Keep keep = {});
 
-/// The same rows for another outcome, where it is present. It counts as minimised.
+/// Another outcome, in all the rows where it is known. It counts as minimised.
 Prepared prepare_other(const Table& table, const Problem& problem, const Prepared& main,
                        const std::string& outcome, Keep keep = {});
 
-/// Refuses a scale, a range or a standard error for a column that cannot have it.
+/// Whether each run succeeded, as one more such outcome. Some must have failed.
+Prepared prepare_success(const Table& table, const Problem& problem, const Prepared& main,
+                         Keep keep = {});
+
+/// Refuses a scale or a range for a column that cannot have it, and a column with two roles.
 void check_declarations(const Table& table, const Problem& problem, const Encoding& encoding,
                         const Names& others);
 

@@ -57,9 +57,10 @@ Matrix held_in(const Region& region, const FeasibleSet& feasible, Matrix starts)
 }  // namespace
 
 // A fixed number is a bound of no width, and is held only if that leaves nothing to descend.
-Region region_of(const CheckedSearch& checked, const TestedDesigns& tested) {
+Region region_of(const CheckedSearch& checked, const Ground& ground) {
   const FeasibleSet& feasible = checked.feasible;
-  Region region(feasible.variables, checked.bounds, tested, cuts_of(feasible));
+  Region region(feasible.variables, checked.bounds, ground.tested, cuts_of(feasible),
+                ground.narrowed);
   const bool still = free_numbers(feasible).empty();
   for (size_t i = 0; i < feasible.variables.size(); ++i) {
     if (is_single(feasible.domains[i]) && (still || is_category(feasible.variables[i])))

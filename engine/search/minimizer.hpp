@@ -39,13 +39,15 @@ struct Program {
 };
 
 /// The feasible set's continuous relaxation, within the tested designs' hull.
-Region region_of(const CheckedSearch& checked, const TestedDesigns& tested);
+Region region_of(const CheckedSearch& checked, const Ground& ground);
 
 class Minimizer {
  public:
   Minimizer(const Runtime& runtime, Program program, Matrix starts);
 
   [[nodiscard]] const Region& region() const { return program_.region; }
+
+  [[nodiscard]] const FeasibleSet& feasible() const { return feasible_; }
 
   /// If no design keeps the constraints on outcomes, the one that comes nearest.
   Solution best();

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "engine/options/policy.hpp"
+#include "engine/problem/ground.hpp"
 #include "engine/problem/names.hpp"
 
 namespace sobbo::engine {
@@ -39,7 +40,7 @@ Slab finite(Slab slab, std::span<const Interval> ends) {
 }  // namespace
 
 Region::Region(Variables design, std::span<const Bound> bounds, const TestedDesigns& tested,
-               std::vector<Slab> cuts)
+               std::vector<Slab> cuts, bool narrowed)
     : design_(design),
       tested_(tested),
       cuts_(std::move(cuts)),
@@ -60,7 +61,11 @@ Region::Region(Variables design, std::span<const Bound> bounds, const TestedDesi
         bound != nullptr ? bound->high : variable.high,
         bound != nullptr,
         std::ranges::any_of(cuts_, [i](const Slab& cut) { return cut.normal[i] != 0; })};
-    const bool inside = axis.low >= variable.low && axis.high <= variable.high;
+    bool inside = axis.low >= variable.low && axis.high <= variable.high;
+    if (narrowed && axis.bounded) {
+      const auto [low, high] = tested_range({}, tested, {}, input);
+      inside = to_input(variable, axis.low) >= low && to_input(variable, axis.high) <= high;
+    }
     (inside ? axes_ : freed).push_back(axis);
     if (inside) in_hull_.push_back(input);
     numeric_.push_back(input);
@@ -118,6 +123,17 @@ const Matrix& Region::hull_for(NumberSpan design) {
       hull.append(pick(tested, in_hull_));
       runs += tested_.runs[row];
     }
+  }
+  // An idle setting may take any value that the rules ask of it.
+  for (size_t k = 0; k < in_hull_.size(); ++k) {
+    if (!is_idle_at(design_, axes_[k].variable, design)) continue;
+    const Matrix before = hull;
+    for (size_t row = 0; row < before.rows(); ++row) {
+      hull.append(before.row(row));
+      hull.row(row)[k] = -1;
+      hull.row(hull.rows() - 1)[k] = 1;
+    }
+    if (hull.rows() > cached_numbers / 128) break;
   }
   return (*hulls_)[chosen] = std::move(hull);
 }

@@ -24,9 +24,10 @@ class Region {
   };
 
   /// `design` and `tested` must outlive the region. `cuts` are slabs in the natural values of all
-  /// the variables, of which those with no input have no part in them.
+  /// the variables, of which those with no input have no part in them. If `tested` is
+  /// `narrowed` to some of the runs, a tested range is theirs.
   Region(Variables design, std::span<const Bound> bounds, const TestedDesigns& tested,
-         std::vector<Slab> cuts = {});
+         std::vector<Slab> cuts = {}, bool narrowed = false);
 
   /// From now on each design keeps the value that it comes with for this variable.
   void hold(size_t variable);

@@ -11,7 +11,7 @@ struct Format {
   unsigned version = 0;
 };
 
-inline constexpr Format model_format{"model", 7};
+inline constexpr Format model_format{"model", 8};
 inline constexpr Format checkpoint_format{"checkpoint", 1};
 
 bool is_signed(std::string_view bytes, Format format);

@@ -52,4 +52,10 @@ RowGroups group_rows(const Matrix& matrix, size_t first_col, size_t cols) {
   return groups;
 }
 
+RowGroups group_values(NumberSpan values) {
+  Matrix column(values.size(), 1);
+  std::ranges::copy(values, column.values().begin());
+  return group_rows(column, 0, 1);
+}
+
 }  // namespace sobbo::engine

@@ -38,5 +38,7 @@ struct RowGroups {
 };
 
 RowGroups group_rows(const Matrix& matrix, size_t first_col, size_t cols);
+/// The same for a list of numbers, none of which is NaN.
+RowGroups group_values(NumberSpan values);
 
 }  // namespace sobbo::engine

@@ -1,6 +1,7 @@
 // Users' text in our messages.
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <string>
 #include <string_view>
@@ -17,6 +18,10 @@ constexpr char lower_case(char c) {
 }
 
 std::string lower_case(std::string_view text);
+
+inline bool is_one_of(std::string_view text, std::initializer_list<std::string_view> words) {
+  return std::ranges::find(words, text) != words.end();
+}
 
 constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
 

@@ -60,6 +60,10 @@ struct CrossValidated {
   /// design has to itself, beyond the reach of a smooth model.
   double noise = 0;
   double own_effect = 0;
+  /// From that learner, if the rows depend on each other: its estimate at each row, and each row's
+  /// error without what it shares with others. `noise` includes the variance of what is shared.
+  Numbers estimates = {};
+  Numbers own_errors = {};
 };
 
 struct Learner {

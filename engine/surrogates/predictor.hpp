@@ -44,12 +44,16 @@ class Predictor : public Interface {
 /// A Bayesian surrogate's predictor. It spreads its own work over the threads.
 class Posterior : public Predictor {
  public:
-  /// Of one new run at each point, noise included.
+  /// Of one new run at each point, noise included, if the process has not drifted.
   virtual Numbers run_variances(const Matrix& points) = 0;
+  /// Of its drift in this time from the last row, as a share of the table's period.
+  [[nodiscard]] virtual double drift_variance(double time) const = 0;
 
   /// Of each design's mean over the contexts, and of that mean less the first design's.
   virtual Numbers mean_variances(const Matrix& designs, const Contexts& contexts) = 0;
   virtual Numbers difference_variances(const Matrix& designs, const Contexts& contexts) = 0;
+  /// Of that mean less the past runs' mean.
+  virtual Numbers gain_variances(const Matrix& designs, const Contexts& contexts) = 0;
   /// Of the means of distinct designs. Its diagonal is `mean_variances`.
   virtual Matrix mean_covariance(const Matrix& designs, const Contexts& contexts) = 0;
 

@@ -25,6 +25,11 @@ inline std::optional<double> parse_with_comma(std::string_view text) {
 /// Whether a person would take the text for a number, such as "1,5", "12 %" or "$3".
 bool resembles_number(std::string_view text);
 
+/// Letter case counts: "Na" is an element, and "None" can be a real level.
+bool is_missing(std::string_view cell);
+/// Marks such as a dash, which mean "missing" only among numbers.
+bool is_missing_mark(std::string_view cell);
+
 /// Drops the decimal digits of `value` that are finer than the first of `grain`.
 double round_to(double value, double grain);
 

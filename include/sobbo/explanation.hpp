@@ -55,6 +55,10 @@ struct Explanation {
   std::vector<double> held_out = {};       ///< outcomes of a sample of the held-out rows
   std::vector<double> forecasts = {};      ///< of those
   std::vector<TrainingCurve> curves = {};
+  /// For a sample of the runs, by how much each outcome lies above the model's estimate, and its
+  /// time or else its group. Both are empty unless the rows depend on each other, or seem to.
+  std::vector<double> residuals = {};
+  Coordinates occasions = {};
 };
 
 }  // namespace sobbo

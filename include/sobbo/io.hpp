@@ -34,6 +34,8 @@ struct ReadOptions {
   std::string sheet = {};                 ///< a workbook's, by name or by number from 1
   std::optional<std::size_t> header_line = {};
   std::optional<std::size_t> last_line = {};
+  /// Words that may stand among a column's numbers, as those of `Problem::failed` do.
+  std::vector<std::string> marks = {};
 };
 
 /// A table, and how it was understood. Of several files, the first gives the single values.

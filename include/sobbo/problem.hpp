@@ -38,6 +38,14 @@ struct Problem {
   std::vector<ColumnScale> scales = {};
   std::vector<OutcomeRange> ranges = {};
   std::string standard_error = {};  ///< the column with each row's standard error of `outcome`
+  /// The column in which rows with one value share an error, as those of a batch do. The answer is
+  /// for a new group.
+  std::string group = {};
+  /// The column of numbers or dates along which the process may drift, or "(row)" for the order of
+  /// the rows. The answer is for the process as it stands at the end.
+  std::string time = {};
+  /// Numbers or words in `outcome` that mark a failed run, or "blank" for a missing cell.
+  std::vector<std::string> failed = {};
 };
 
 }  // namespace sobbo

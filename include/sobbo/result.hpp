@@ -24,7 +24,9 @@ enum class Edge : std::uint8_t {
 
 struct Setting {
   std::string name = {};
-  std::variant<double, std::string> value = {};  ///< a number, or a category's label
+  /// A number, or a category's label. It is NaN if the setting does not apply to the others'
+  /// levels.
+  std::variant<double, std::string> value = {};
   Edge edge = Edge::none;
 };
 
@@ -65,6 +67,10 @@ struct Summary {
   std::optional<double> baseline_error = {};
   /// What the fit took from the table about the columns' scales and ranges, in plain words.
   std::vector<std::string> assumptions = {};
+  /// With a group or a time: how many independent rows would give as sure a mean.
+  std::optional<double> effective_rows = {};
+  /// The rows seem to depend on each other in a way that could feign a gain. A warning says how.
+  bool gain_in_doubt = false;
 };
 
 /// The mean over the contexts of an outcome other than the main one.
@@ -90,6 +96,7 @@ struct Comparison {
   std::vector<Limit> limits = {};
   std::optional<std::size_t> candidate = {};
   Estimate loss = {};  ///< how much worse it is, in the terms of `Result::gain`
+  std::optional<double> chance_of_success = {};
 };
 
 /// The best design for one value of the columns in `Search::adapt_to`.
@@ -109,8 +116,8 @@ struct Result {
   std::vector<std::string> warnings = {};
   std::vector<Latitude> latitudes = {};  ///< for each setting of `design`
 
-  /// The average past run. With other contexts, a risk or a target, it is what the model expects of
-  /// the past designs on those terms.
+  /// The average past run. With other contexts, a risk, a target, a group or a time, it is what the
+  /// model expects of the past designs on those terms.
   double baseline = 0;
   /// The outcome in the worst contexts. With a target, the distance from it: in the worst contexts,
   /// or for `Risk::mean` as a root mean square over all.
@@ -124,6 +131,8 @@ struct Result {
   std::vector<Comparison> trade_off = {};  ///< from the best main outcome to the best other one
   std::vector<Adapted> adapted = {};
   std::optional<Estimate> adapting_gain = {};  ///< of those designs over the recommended one
+  /// That a run of this design does not fail. It is set if `Problem::failed` marks any run.
+  std::optional<double> chance_of_success = {};
 };
 
 struct Prediction {
@@ -136,6 +145,7 @@ struct Prediction {
   std::optional<Estimate> new_run = {};
   std::vector<Setting> context = {};
   std::vector<OtherOutcome> others = {};
+  std::optional<double> chance_of_success = {};
 };
 
 struct Predictions {

@@ -18,6 +18,7 @@ struct Column {
   /// could not read the cells, for which a fit refuses it.
   std::vector<std::string> warnings = {};
   std::string fault = {};
+  bool dates = false;  ///< whether its numbers were read from dates, as days since 1970
 };
 
 /// Named columns of equal length. Names and labels are UTF-8.

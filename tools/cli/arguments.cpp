@@ -131,6 +131,12 @@ void add_optimize_flags(CLI::App& command, Arguments& arguments, AllKeywords& ke
       ->take_all();
   columns.value("--standard-error", "S", "The column with each row's standard error of the outcome",
                 arguments.standard_error);
+  columns.value("--group", "G", "Rows with one value here share an error, as in a batch",
+                arguments.group);
+  columns.value("--time", "T", "When each run was made, or '(row)'. The process may drift",
+                arguments.time);
+  columns.repeated("--failed", "VALUE|blank", "An outcome that marks a failed run, to be avoided",
+                   arguments.failed, "str | float | Sequence[str | float]");
   columns.toggle("--keep-missing", "Keep rows with a missing category or context",
                  arguments.options.keep_missing);
   columns.exclude(model);

@@ -37,6 +37,9 @@ struct Arguments {
   std::optional<std::string> minimize;
   std::optional<std::string> maximize;
   std::optional<std::string> standard_error;
+  std::optional<std::string> group;
+  std::optional<std::string> time;
+  std::vector<std::string> failed;
   std::vector<std::string> scales;  ///< as typed, such as "A=log, B=linear"
   std::vector<OutcomeRange> ranges;
 

@@ -44,6 +44,10 @@ TableFile read_runs(const Arguments& arguments) {
     add_possible_names(*entries, options.expected);
   if (const auto outcome = outcome_of(arguments)) options.expected.push_back(*outcome);
   if (arguments.standard_error) options.expected.push_back(*arguments.standard_error);
+  if (arguments.time && *arguments.time != "(row)") options.expected.push_back(*arguments.time);
+  if (arguments.group && arguments.group != arguments.time)
+    options.as_labels.push_back(*arguments.group);
+  options.marks = arguments.failed;
   if (const auto other = text_of(arguments.search, "--trade-off"))
     options.expected.push_back(to_trade_off(*other).outcome);
   return read_all(arguments.tables, options, arguments.in_memory);
@@ -63,7 +67,10 @@ Problem problem_of(const Arguments& arguments, const Table& table) {
           .other_outcomes = to_names(arguments.other_outcomes, columns),
           .scales = std::move(scales),
           .ranges = arguments.ranges,
-          .standard_error = arguments.standard_error.value_or("")};
+          .standard_error = arguments.standard_error.value_or(""),
+          .group = arguments.group.value_or(""),
+          .time = arguments.time.value_or(""),
+          .failed = arguments.failed};
 }
 
 Table read_designs(const Arguments& arguments, const Problem& model) {

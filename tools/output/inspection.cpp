@@ -67,10 +67,11 @@ Inspection inspect(const TableFile& file, const Problem& problem) {
   std::set<std::string> used;
   for (const auto& names : {problem.design,
                             problem.context,
-                            {problem.outcome, problem.standard_error},
+                            {problem.outcome, problem.standard_error, problem.group, problem.time},
                             problem.other_outcomes}) {
     for (const std::string& name : names) {
-      if (!name.empty()) used.insert(table.column(name).name);
+      if (!name.empty() && (name != "(row)" || name != problem.time))
+        used.insert(table.column(name).name);
     }
   }
   Inspection all;

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <cmath>
 #include <nlohmann/json.hpp>
 #include <sstream>
 
@@ -44,8 +45,9 @@ Json json_of(const Estimate& estimate) {
 Json json_of(const std::optional<double>& number) { return number ? Json(*number) : Json(); }
 
 Json json_of(const Latitude& latitude) {
-  const Json good = latitude.levels.empty() ? Json{{"low", latitude.low}, {"high", latitude.high}}
-                                            : Json{{"levels", latitude.levels}};
+  Json good = latitude.levels.empty() ? Json{{"low", latitude.low}, {"high", latitude.high}}
+                                      : Json{{"levels", latitude.levels}};
+  if (std::isnan(latitude.low)) good = nullptr;
   return {
       {"about_as_good", good}, {"effect", latitude.effect}, {"importance", latitude.importance}};
 }
@@ -56,6 +58,7 @@ void add_figures(const Design& design, Json& json) {
   if (design.candidate) json["candidate_row"] = *design.candidate + 1;
   if (design.risk) json["risk"] = json_of(*design.risk);
   for (const auto& [name, expected] : design.others) json["others"][name] = json_of(expected);
+  if (design.chance_of_success) json["chance_of_success"] = *design.chance_of_success;
   for (const Limit& limit : design.limits) {
     json["limits"].push_back({{"outcome", limit.outcome},
                               {limit.upper ? "at_most" : "at_least", limit.value},
@@ -123,6 +126,7 @@ std::string to_json(const Result& result, const Problem& problem, const Search& 
                {"settings", settings}};
   if (search.target) json.update({{"goal", "target"}, {"target", *search.target}});
   if (!search.constraints.empty()) json["constraints"] = search.constraints;
+  if (summary.gain_in_doubt) json["gain_in_doubt"] = true;
   add_figures(result, json);
   add_comparisons(result, search, json);
   json.update({{"method", name(summary.method)},
@@ -132,6 +136,7 @@ std::string to_json(const Result& result, const Problem& problem, const Search& 
                {"rows", {{"read", summary.rows_read}, {"used", summary.rows_used}}},
                {"assumptions", summary.assumptions},
                {"warnings", result.warnings}});
+  if (summary.effective_rows) json["rows"]["effective"] = *summary.effective_rows;
   return dump(json);
 }
 
@@ -147,6 +152,8 @@ std::string to_json(const Predictions& predictions, const Problem& problem) {
                     {"gradient", gradient}});
     for (const auto& [name, expected] : prediction.others)
       rows.back()["others"][name] = json_of(expected);
+    if (prediction.chance_of_success)
+      rows.back()["chance_of_success"] = *prediction.chance_of_success;
     if (const std::optional<Estimate> run = prediction.new_run) {
       const Json estimate = json_of(*run);
       rows.back().update({{"context", json_of(prediction.context)}, {"new_run", estimate}});

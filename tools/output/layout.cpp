@@ -37,8 +37,19 @@ std::string rounded(double value, double step) {
   return everyday ? fmt::format("{:.0f}", value) : fmt::format("{:.{}g}", value, digits);
 }
 
+bool applies(const Setting& setting) {
+  const auto* const number = std::get_if<double>(&setting.value);
+  return number == nullptr || !std::isnan(*number);
+}
+
 std::string shown(const Setting& setting) {
+  if (!applies(setting)) return "(does not apply)";
   return std::visit([](const auto& value) { return fmt::format("{}", value); }, setting.value);
+}
+
+std::string percent(double chance) {
+  if (chance > 0.99) return "over 99%";
+  return chance < 0.01 ? "under 1%" : fmt::format("{:.0f}%", 100 * chance);
 }
 
 bool has_ends(const Estimate& estimate) { return std::isfinite(estimate.low); }

@@ -14,6 +14,10 @@ std::string aligned(std::vector<Row> rows, std::string_view indent = "");
 /// `value` with enough digits to show three of `step`, and with no exponent in the everyday range.
 std::string rounded(double value, double step);
 
+/// No estimate is certain, so this never says 0% or 100%.
+std::string percent(double chance);
+
+bool applies(const Setting& setting);
 std::string shown(const Setting& setting);
 
 bool has_ends(const Estimate& estimate);

@@ -95,11 +95,16 @@ std::string to_text(const Predictions& predictions, const Problem& problem) {
     add("expected " + first.others[i].name,
         [i](const Prediction& row) { return with_ends(row.others[i].expected); });
   }
+  if (first.chance_of_success) {
+    add("succeeds",
+        [](const Prediction& row) { return percent(row.chance_of_success.value_or(0)); });
+  }
   for (size_t i = 0; i < problem.design.size(); ++i) {
-    if (!first.gradient[i]) continue;
+    const auto sloped = [i](const Prediction& row) { return row.gradient[i].has_value(); };
+    if (std::ranges::none_of(predictions.rows, sloped)) continue;
     add("slope in " + problem.design[i], [i](const Prediction& row) {
-      const double slope = row.gradient[i].value_or(0);
-      return rounded(slope, slope);
+      const std::optional<double> slope = row.gradient[i];
+      return slope ? rounded(*slope, *slope) : "";
     });
   }
   for (size_t i = 0; i < first.context.size(); ++i)

@@ -28,6 +28,10 @@ std::vector<Row> settings(const Result& result) {
   std::vector<Row> rows = {{"setting", "best", "about as good", "importance"}};
   for (size_t i = 0; i < result.design.size(); ++i) {
     const Latitude& latitude = result.latitudes[i];
+    if (!applies(result.design[i])) {
+      rows.push_back({result.design[i].name, shown(result.design[i])});
+      continue;
+    }
     Row levels = latitude.levels;
     if (levels.size() > most_levels + 1) {
       levels.resize(most_levels);
@@ -52,8 +56,12 @@ Passage origin(const Summary& summary) {
   const auto error = [](const std::optional<double>& size) {
     return size ? rounded(*size, *size) : "";
   };
+  const std::string worth =
+      summary.effective_rows
+          ? fmt::format(", worth about {:.0f} independent ones,", *summary.effective_rows)
+          : "";
   const bool blend = summary.fits.size() > 1;
-  std::string text = fmt::format("Fitted to {} rows with {}", summary.rows_used,
+  std::string text = fmt::format("Fitted to {} rows{} with {}", summary.rows_used, worth,
                                  blend ? "the blend below" : name(summary.fits[0].method));
   if (summary.held_out_error) {
     text += ", which missed held-out runs by about " + error(summary.held_out_error);
@@ -73,12 +81,6 @@ Passage origin(const Summary& summary) {
   return {text, rows, assumed};
 }
 
-/// No estimate is certain, so this never says 0% or 100%.
-std::string percent(double chance) {
-  if (chance > 0.99) return "over 99%";
-  return chance < 0.01 ? "under 1%" : fmt::format("{:.0f}%", 100 * chance);
-}
-
 std::string conditions(const Problem& problem, const Search& search) {
   Row varying;
   Row fixed;
@@ -90,7 +92,10 @@ std::string conditions(const Problem& problem, const Search& search) {
       fixed.push_back(name + " = " + shown({name, found->value}));
     }
   }
-  std::string text = fixed.empty() ? "" : fmt::format(", at {}", fmt::join(fixed, ", "));
+  std::string text = problem.failed.empty() ? "" : ", if the run succeeds";
+  if (!problem.group.empty()) text += ", for a new " + problem.group;
+  if (!problem.time.empty()) text += ", as the process stood at the end";
+  if (!fixed.empty()) text += fmt::format(", at {}", fmt::join(fixed, ", "));
   if (varying.empty()) return text;
   return text + fmt::format(", on average over {}{}{}", search.contexts ? "the given " : "",
                             fmt::join(varying, ", "),
@@ -119,15 +124,23 @@ std::string figures(const Result& result, const Problem& problem, const Search& 
     text += fmt::format("{}: {}{}.\n", risk_titles(search).first, rounded(result.risk->value, step),
                         interval(*result.risk, step));
   }
+  const bool doubted = result.summary.gain_in_doubt;
   const char* const better = problem.goal == Goal::minimize ? "lower" : "higher";
-  text += fmt::format("Gain: {}{} {} than {}, {}.\n", rounded(gain.value, step),
-                      interval(gain, step), search.target ? "nearer" : better,
+  text += fmt::format("{}: {}{} {} than {}, {}.\n", doubted ? "Apparent gain" : "Gain",
+                      rounded(gain.value, step), interval(gain, step),
+                      search.target ? "nearer" : better,
                       result.baseline == result.summary.average_outcome
                           ? "the average past run"
                           : "the average past design on the same terms",
                       rounded(result.baseline, step));
-  if (has_ends(gain) && gain.low <= 0)
+  if (doubted) {
+    text += "The table does not show that gain, since its rows may depend on each other.\n";
+  } else if (has_ends(gain) && gain.low <= 0) {
     text += "The table does not show that this design beats that average.\n";
+  }
+  if (result.chance_of_success)
+    text +=
+        fmt::format("The chance that a run succeeds is {}.\n", percent(*result.chance_of_success));
   return text;
 }
 
@@ -203,6 +216,7 @@ class Comparisons {
     for (const Limit& limit : one.limits)
       add(cells, fmt::format("{} {} {}", limit.outcome, limit.upper ? "<=" : ">=", limit.value),
           percent(limit.chance));
+    if (one.chance_of_success) add(cells, "succeeds", percent(*one.chance_of_success));
     add(cells, heading + std::string(has_ends(one.expected) ? " (90% interval)" : ""),
         with_ends(gap));
     return cells;

@@ -77,8 +77,8 @@ void bind_inputs(const py::module_& module) {
   py::class_<Table>(module, "Table")
       .def(py::init())
       .def("add_numbers",
-           [](Table& table, std::string name, const py::buffer& array, Names warnings) {
-             table.add({std::move(name), numbers_of(array), {}, std::move(warnings)});
+           [](Table& table, std::string name, const py::buffer& array, Names warnings, bool dates) {
+             table.add({std::move(name), numbers_of(array), {}, std::move(warnings), {}, dates});
            })
       .def("add_labels", [](Table& table, std::string name, const Names& labels) {
         table.add_labels(std::move(name), labels);

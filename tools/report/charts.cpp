@@ -231,6 +231,34 @@ std::string held_out_chart(const Subject& subject) {
                 plot.svg("Predicted against held-out values"));
 }
 
+std::string residual_chart(const Subject& subject) {
+  const auto& [name, times, groups] = subject.explanation.occasions;
+  const Numbers& residuals = subject.explanation.residuals;
+  if (residuals.empty()) return "";
+  const Axis axis = axis_over("residual of " + subject.problem.outcome, joined(residuals, {0}));
+  Row rows;
+  for (const std::string& group : groups) {
+    if (rows.size() < most_context_levels && std::ranges::count(rows, group) == 0)
+      rows.push_back(group);
+  }
+  const Axis time = axis_over(name, times);
+  Plot plot = rows.empty() ? Plot(time, axis) : Plot(axis, rows);
+  plot.line("guide", rows.empty() ? Points{{time.low, 0}, {time.high, 0}}
+                                  : Points{{0, -0.5}, {0, static_cast<double>(rows.size()) - 0.5}});
+  plot.dots("ours", rows.empty() ? paired(times, residuals) : in_rows(rows, groups, residuals));
+  const std::string caption = (rows.empty() ? "Residuals along " : "Residuals by ") + name;
+  return paragraphs(fmt::format(
+             "Each dot shows how far a past run lies above what the model expects of its settings "
+             "and context. {}",
+             rows.empty()
+                 ? "Stretches on one side of the dashed line are drift."
+                 : "A group that lies to one side of the dashed line had luck of its own.")) +
+         figure(rows.size() == most_context_levels
+                    ? fmt::format("{}: the first {} groups", caption, rows.size())
+                    : caption,
+                plot.svg(caption));
+}
+
 std::string training_charts(const Subject& subject) {
   std::string figures;
   for (const TrainingCurve& curve : subject.explanation.curves) {

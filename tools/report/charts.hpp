@@ -18,6 +18,7 @@ std::string effect_charts(const Subject& subject);
 std::string surface_chart(const Subject& subject);
 std::string context_charts(const Subject& subject);
 std::string held_out_chart(const Subject& subject);
+std::string residual_chart(const Subject& subject);
 std::string training_charts(const Subject& subject);
 
 }  // namespace sobbo::tools

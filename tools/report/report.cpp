@@ -60,6 +60,7 @@ std::string report_page(const Subject& subject, const std::optional<Passage>& re
       section("contexts", "Across conditions that you cannot set", context_charts(subject)) +
       section("held-out", "How well the model predicts",
               html_of(wording.origin) + held_out_chart(subject)) +
+      section("residuals", "What the runs shared", residual_chart(subject)) +
       section("training", "Training", training_charts(subject)) +
       section("reading", "How the table was read", reading ? html_of(*reading) : saved) +
       section(

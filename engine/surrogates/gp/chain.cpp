@@ -12,6 +12,23 @@ namespace {
 constexpr double longest_move = 0.5;
 constexpr double farthest = 6;
 
+/// A few neighbours from each of equal stretches. They lie apart by a random power of two, so that
+/// both short and long lags are seen.
+std::vector<Replicates> clusters_of(std::span<const Replicates> runs, kernels::Random& random) {
+  const size_t size = process_policy.cluster_runs;
+  const size_t clusters = process_policy.block_runs / size;
+  std::vector<Replicates> some;
+  for (size_t k = 0; k < clusters; ++k) {
+    const size_t first = k * runs.size() / clusters;
+    const size_t length = ((k + 1) * runs.size() / clusters) - first;
+    size_t stride = 1;
+    while (2 * stride * (size - 1) < length && random.index(2) == 1) stride *= 2;
+    const size_t start = first + random.index(length - (stride * (size - 1)));
+    for (size_t i = 0; i < size; ++i) some.push_back(runs[start + (i * stride)]);
+  }
+  return some;
+}
+
 }  // namespace
 
 Chain::Chain(kernels::Algebra& algebra, const Prior& prior, std::uint64_t seed)
@@ -27,9 +44,12 @@ Chain::Chain(kernels::Algebra& algebra, const Prior& prior, std::uint64_t seed)
 
 Numbers Chain::gradient(const Dataset& data, std::span<const Replicates> runs) {
   const size_t block_runs = process_policy.block_runs;
+  const bool dependent = is_dependent(data.occasions);
   std::vector<Replicates> some;
   if (runs.size() <= block_runs) {
     append(some, runs);
+  } else if (dependent) {
+    some = clusters_of(runs, random_);
   } else {
     // One from each of equal stretches, so that none comes twice.
     for (size_t k = 0; k < block_runs; ++k) {
@@ -40,7 +60,9 @@ Numbers Chain::gradient(const Dataset& data, std::span<const Replicates> runs) {
   Numbers slope = prior_.pull_back(
       position_,
       marginal_likelihood(algebra_, theta(), make_block(prior_.basis(), data, some)).gradient);
-  const double blocks = static_cast<double>(runs.size()) / static_cast<double>(some.size());
+  // More rows of the same groups and the same period tell little more of what those share.
+  const double blocks =
+      dependent ? 1 : static_cast<double>(runs.size()) / static_cast<double>(some.size());
   const double fresh = std::max(0.1, 1 / ++steps_);
   for (size_t i = 0; i < slope.size(); ++i) {
     slope[i] = blocks * slope[i] - position_[i];

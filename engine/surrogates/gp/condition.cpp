@@ -1,6 +1,7 @@
 #include "engine/surrogates/gp/condition.hpp"
 
 #include "engine/surrogates/gp/policy.hpp"
+#include "engine/surrogates/gp/shared_errors.hpp"
 
 namespace sobbo::engine::gp {
 namespace {
@@ -10,16 +11,19 @@ constexpr size_t candidates = 2048;
 constexpr size_t piece = 512;
 constexpr size_t pieces_at_once = 16;
 
+/// At most `candidates` that stand for all.
+std::vector<Replicates> some_runs(const Dataset& data,
+                                  std::span<const std::vector<Replicates>> parts, size_t runs) {
+  if (is_dependent(data.occasions)) return pick(parts[0], sample(parts[0].size(), candidates));
+  std::vector<Replicates> some;
+  for (const std::vector<Replicates>& part : parts)
+    append(some, std::span(part).first(std::min(part.size(), part.size() * candidates / runs)));
+  return some;
+}
+
 /// Points are added until the rest of the prior is small beside what the runs could resolve.
 Matrix choose_inducing(Algebra& algebra, const Basis& basis, const Dataset& data,
-                       std::span<const std::vector<Replicates>> parts, Hyperparameters theta,
-                       size_t runs) {
-  std::vector<Replicates> some;
-  for (const std::vector<Replicates>& part : parts) {
-    const auto share =
-        std::span(part).first(std::min(part.size(), part.size() * candidates / runs));
-    append(some, share);
-  }
+                       std::span<const Replicates> some, Hyperparameters theta, size_t runs) {
   const Matrix inputs = inputs_of(data, some);
   const Sites sites = make_sites(basis, Side::both, view(inputs));
   // No choice of points could resolve the own effects of so many designs.
@@ -33,10 +37,15 @@ Matrix choose_inducing(Algebra& algebra, const Basis& basis, const Dataset& data
                          .pivots);
 }
 
-/// The lower triangle of the sum over runs of v v' / noise, where v is a run's whitened covariances
-/// with the inducing points and then its outcome. What they leave of its variance counts as noise.
-Dense summarise(Algebra& algebra, const Hyperparameters& theta, const Sites& inducing,
-                const Dense& factor, const Block& block) {
+/// For each run, its whitened covariances with the inducing points and then its outcome. What they
+/// leave of its variance counts as noise.
+struct Projected {
+  Dense rows;
+  Vector noise;
+};
+
+Projected project(Algebra& algebra, const Hyperparameters& theta, const Sites& inducing,
+                  const Dense& factor, const Block& block) {
   const Covariance prior(theta, inducing);
   const Index size = factor.rows();
   Dense both(block.means.size(), size + 1);
@@ -45,12 +54,53 @@ Dense summarise(Algebra& algebra, const Hyperparameters& theta, const Sites& ind
   algebra.solve_lower(view(factor), white);
   both.col(size).setZero();
   const Vector missed = prior.variances(algebra, block.sites) - row_products(both, both);
-  const Vector noise = noise_of_means(algebra, theta, block) + missed.cwiseMax(0);
   both.col(size) = block.means;
-  both = scaled_rows(std::move(both), noise.cwiseSqrt().cwiseInverse());
-  Dense sum = Dense::Zero(size + 1, size + 1);
-  algebra.add_product(view(sum), 1, view(both).transposed(), view(both), Entries::lower);
-  return sum;
+  return {std::move(both), noise_of_means(algebra, theta, block) + missed.cwiseMax(0)};
+}
+
+/// The lower triangle of V' N^-1 V, where V are those rows and N is the covariance of their errors.
+Dense summarise(const Runtime& runtime, const Dataset& data, std::span<const Replicates> left,
+                const Process& blank, const Sites& inducing, const Dense& factor,
+                const std::function<void(size_t)>& report) {
+  Algebra& algebra = runtime.algebra();
+  const Hyperparameters& theta = blank.samples[0].theta;
+  const bool dependent = is_dependent(data.occasions);
+  Dense total = Dense::Zero(factor.rows() + 1, factor.rows() + 1);
+  Whitener whitener(theta.shared, occasions_of(data, left), total.cols());
+  while (!left.empty()) {
+    const auto now = left.first(std::min(left.size(), piece * pieces_at_once));
+    std::vector<Projected> pieces((now.size() + piece - 1) / piece);
+    const auto add_up = [&](size_t k) {
+      Dense sum = Dense::Zero(total.rows(), total.cols());
+      Dense& rows = pieces[k].rows;
+      algebra.add_product(view(sum), 1, view(rows).transposed(), view(rows), Entries::lower);
+      rows = std::move(sum);
+    };
+    runtime.in_parallel(pieces.size(), [&](size_t k) {
+      const auto runs = now.subspan(k * piece, std::min(piece, now.size() - k * piece));
+      Projected& own = pieces[k] =
+          project(algebra, theta, inducing, factor, make_block(blank.basis, data, runs));
+      if (dependent) return;
+      own.rows = scaled_rows(std::move(own.rows), own.noise.cwiseSqrt().cwiseInverse());
+      add_up(k);
+    });
+    if (dependent) {
+      for (Projected& own : pieces) whitener.whiten(own.rows, own.noise);
+      runtime.in_parallel(pieces.size(), add_up);
+    }
+    for (const Projected& sum : pieces) total += sum.rows;
+    left = left.subspan(now.size());
+    report(now.size());
+  }
+  return total;
+}
+
+/// The projection of the runs' mean onto the inducing points.
+Numbers past_weights(Algebra& algebra, const Covariance& prior, const Sites& inducing,
+                     const Dense& factor, const Block& runs) {
+  const Dense shared = prior.between(algebra, inducing, runs.sites);
+  const Vector shares = runs.repeats / runs.repeats.sum();
+  return to_list(solve(algebra, view(factor), times(algebra, view(shared), as_span(shares))));
 }
 
 Process from_summary(Algebra& algebra, Process process, const Dense& factor, const Dense& summary) {
@@ -71,6 +121,7 @@ Process from_summary(Algebra& algebra, Process process, const Dense& factor, con
 
 Process exact_process(const Basis& basis, const Dataset& data, std::span<const Replicates> runs) {
   Process process{basis, inputs_of(data, runs), {}, {}, {}};
+  process.occasions = occasions_of(data, runs);
   for (const Replicates& run : runs) {
     process.repeats.push_back(run.repeats);
     if (!data.known_variances.empty()) process.known_variances.push_back(run.known_variance);
@@ -98,32 +149,34 @@ std::vector<Process> condition_sparsely(const Runtime& runtime, const Basis& bas
   size_t total = 0;
   for (const std::vector<Replicates>& part : parts) total += part.size();
   Algebra& algebra = runtime.algebra();
-  const Process blank{
-      basis, choose_inducing(algebra, basis, data, parts, theta, total), {}, {}, {{theta, {}}}};
+  const std::vector<Replicates> some = some_runs(data, parts, total);
+  Process blank{
+      basis, choose_inducing(algebra, basis, data, some, theta, total), {}, {}, {{theta, {}}}};
   const Sites inducing = make_sites(basis, Side::both, view(blank.inducing));
-  Dense factor = Covariance(theta, inducing).between(algebra, inducing, inducing);
+  const Covariance prior(theta, inducing);
+  Dense factor = prior.between(algebra, inducing, inducing);
   cholesky(algebra, view(factor));
+  blank.past_weights =
+      past_weights(algebra, prior, inducing, factor, make_block(basis, data, some));
 
-  Dense all = Dense::Zero(factor.rows() + 1, factor.rows() + 1);
-  std::vector<Dense> summaries(parts.size(), all);
   size_t done = 0;
-  for (size_t part = 0; part < parts.size(); ++part) {
-    for (std::span<const Replicates> left = parts[part]; !left.empty();) {
-      const auto now = left.first(std::min(left.size(), piece * pieces_at_once));
-      std::vector<Dense> sums((now.size() + piece - 1) / piece);
-      runtime.in_parallel(sums.size(), [&](size_t k) {
-        const auto runs = now.subspan(k * piece, std::min(piece, now.size() - k * piece));
-        sums[k] = summarise(algebra, theta, inducing, factor, make_block(basis, data, runs));
-      });
-      for (const Dense& sum : sums) summaries[part] += sum;
-      left = left.subspan(now.size());
-      runtime.report("Fitting the Gaussian process to all rows", done += now.size(), total);
-    }
-    all += summaries[part];
+  const auto report = [&](size_t runs) {
+    runtime.report("Fitting the Gaussian process to all rows", done += runs, total);
+  };
+  std::vector<Dense> summaries;
+  for (const std::vector<Replicates>& part : parts)
+    summaries.push_back(summarise(runtime, data, part, blank, inducing, factor, report));
+  if (!is_dependent(data.occasions)) {
+    Dense all = Dense::Zero(factor.rows() + 1, factor.rows() + 1);
+    for (const Dense& summary : summaries) all += summary;
+    summaries.pop_back();
+    for (Dense& summary : summaries) summary = all - summary;
+    summaries.insert(summaries.begin(), std::move(all));
   }
-  std::vector<Process> result = {from_summary(algebra, blank, factor, all)};
-  for (size_t part = 0; part + 1 < parts.size(); ++part)
-    result.push_back(from_summary(algebra, blank, factor, all - summaries[part]));
+  std::vector<Process> result;
+  result.reserve(summaries.size());
+  for (const Dense& summary : summaries)
+    result.push_back(from_summary(algebra, blank, factor, summary));
   return result;
 }
 

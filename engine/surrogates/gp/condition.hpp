@@ -15,7 +15,8 @@ Process condition_exactly(const Runtime& runtime, const Basis& basis, const Data
                           std::span<const Hyperparameters> thetas);
 
 /// A few runs are the inducing points, and the time is linear in the runs. Returns a process for
-/// all of `parts` together and then, for each part but the last, a process for all the others.
+/// all of `parts` together and then, for each part but the last, a process for all the others. If
+/// the rows depend on each other, it returns a process for each part by itself.
 std::vector<Process> condition_sparsely(const Runtime& runtime, const Basis& basis,
                                         const Dataset& data,
                                         std::span<const std::vector<Replicates>> parts,

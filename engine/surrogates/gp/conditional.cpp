@@ -1,6 +1,7 @@
 #include "engine/surrogates/gp/conditional.hpp"
 
 #include "engine/surrogates/gp/likelihood.hpp"
+#include "engine/surrogates/gp/shared_errors.hpp"
 
 namespace sobbo::engine::gp {
 namespace {
@@ -28,7 +29,7 @@ Conditional::Conditional(Algebra& algebra, const Process& process,
 
 void Conditional::factorise() {
   if (!process_.repeats.empty()) {
-    Block block{inducing_.both, as_vector(process_.repeats), {}, {}, {}};
+    Block block{inducing_.both, as_vector(process_.repeats), {}, {}, {}, process_.occasions};
     block.known_variances = as_vector(process_.known_variances);
     factor_ = gp::factorise(algebra_, theta_, block);
     return;
@@ -68,7 +69,8 @@ Moments Conditional::runs(const Sites& points) {
   Moments result =
       posterior(both_.variances(algebra_, points), both_.between(algebra_, points, inducing_.both));
   const Vector noise = noise_variance(theta_, noise_trend(algebra_, theta_, points));
-  result.variance = (result.variance.cwiseMax(0) + noise).array() + theta_.batch_noise;
+  result.variance = (result.variance.cwiseMax(0) + noise).array() +
+                    (theta_.batch_noise + stationary_variance(theta_.shared));
   return result;
 }
 
@@ -130,6 +132,17 @@ Moments Conditional::differences(const Sites& designs, const Sites& base, const 
   const double rest = prior_variances(base, average)[0] - 2 * average.own;
   return posterior((prior_variances(designs, average) - 2 * with_base).array() + rest,
                    std::move(shared));
+}
+
+Moments Conditional::beside(const Sites& designs, const Average& average, NumberSpan weights) {
+  const Dense among = both_.between(algebra_, inducing_.both, inducing_.both);
+  const Vector from = times(algebra_, view(among), weights);
+  Dense shared = with_inducing(designs, average);
+  const Vector with_base = times(algebra_, view(shared), weights);
+  shared.rowwise() -= from.transpose();
+  return posterior(
+      (prior_variances(designs, average) - 2 * with_base).array() + from.dot(as_vector(weights)),
+      std::move(shared));
 }
 
 Dense Conditional::covariance(const Sites& designs, const Average& average) {

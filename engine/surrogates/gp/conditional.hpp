@@ -34,7 +34,9 @@ class Conditional {
 
   [[nodiscard]] double batch_noise() const { return theta_.batch_noise; }
 
-  /// The variance includes the noise.
+  [[nodiscard]] const SharedErrors& shared() const { return theta_.shared; }
+
+  /// The variance includes the noise, but no drift.
   Moments runs(const Sites& points);
 
   /// Its cost grows with the square of the contexts.
@@ -44,6 +46,8 @@ class Conditional {
   Moments means(const Sites& designs, const Average& average);
   /// Of those means less that of the one design `base`.
   Moments differences(const Sites& designs, const Sites& base, const Average& average);
+  /// Of those means less the sum of the inducing points' values with these weights.
+  Moments beside(const Sites& designs, const Average& average, NumberSpan weights);
   /// The posterior covariance of the designs' means, with those means as one more column.
   Dense covariance(const Sites& designs, const Average& average);
   /// The variances of the means in the first column, and their gradients in the others.

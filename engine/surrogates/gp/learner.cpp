@@ -5,11 +5,13 @@
 #include <deque>
 
 #include "engine/options/description.hpp"
+#include "engine/problem/occasions.hpp"
 #include "engine/support/team.hpp"
 #include "engine/surrogates/gp/chain.hpp"
 #include "engine/surrogates/gp/condition.hpp"
 #include "engine/surrogates/gp/policy.hpp"
 #include "engine/surrogates/gp/process.hpp"
+#include "engine/surrogates/gp/shared_errors.hpp"
 
 namespace sobbo::engine {
 namespace {
@@ -69,16 +71,47 @@ Numbers forecast(const Runtime& runtime, const Process& process, const Dataset& 
   const auto posterior = make_posterior(runtime, process);
   const Matrix points = data.inputs.pick(scored(fold.held_out));
   Numbers both = posterior->values(points);
-  append(both, posterior->run_variances(points));
+  Numbers variances = posterior->run_variances(points);
+  if (const Numbers& times = data.occasions.times; !times.empty()) {
+    const double end = std::ranges::max(pick(times, fold.training));
+    for (size_t k = 0; k < variances.size(); ++k)
+      variances[k] += posterior->drift_variance(std::abs(times[fold.held_out[k]] - end));
+  }
+  append(both, variances);
   return both;
 }
 
-CrossValidated with_forecasts(Process process, std::span<const Numbers> forecasts) {
+/// The filter's innovations, at the size of a run's own noise.
+Numbers own_errors(const Dataset& data, const Hyperparameters& theta, NumberSpan estimates) {
+  const std::vector<size_t> order = by_occasion(data.occasions);
+  const double noise = std::exp(theta.noise) + theta.batch_noise + least_noise;
+  Dense errors(std::ssize(order), 1);
+  Vector variances = Vector::Constant(errors.rows(), noise);
+  for (Index k = 0; const size_t row : order) {
+    if (!data.known_variances.empty()) variances[k] += data.known_variances[row];
+    errors(k++, 0) = data.outcomes[row] - estimates[row];
+  }
+  Whitener(theta.shared, pick(data.occasions, order), 1).whiten(errors, variances);
+  Numbers result(order.size());
+  for (Index k = 0; const size_t row : order) {
+    result[row] = errors(k, 0) * std::sqrt(variances[k]);
+    ++k;
+  }
+  return result;
+}
+
+CrossValidated with_forecasts(const FitTask& task, Process process,
+                              std::span<const Numbers> forecasts) {
   CrossValidated fitted;
+  if (is_dependent(task.data.occasions)) {
+    fitted.estimates = make_posterior(task.runtime, process)->values(task.data.inputs);
+    fitted.own_errors = own_errors(task.data, process.samples[0].theta, fitted.estimates);
+  }
   const auto samples = static_cast<double>(process.samples.size());
   for (const HyperparameterSample& sample : process.samples) {
-    fitted.noise +=
-        (std::exp(sample.theta.noise) + sample.theta.batch_noise + least_noise) / samples;
+    fitted.noise += (std::exp(sample.theta.noise) + sample.theta.batch_noise + least_noise +
+                     stationary_variance(sample.theta.shared)) /
+                    samples;
     const bool contexts = process.basis.design_inputs < process.basis.kinds.size();
     fitted.own_effect += (sample.theta.own_effect + (contexts ? 0 : sample.theta.rough)) / samples;
   }
@@ -103,6 +136,20 @@ std::vector<std::vector<Replicates>> split(const Dataset& data, const RowGroups&
   std::vector<size_t> rest = folds[0].training;
   std::erase_if(rest, [&](size_t row) { return held[row]; });
   parts.push_back(runs_among(data, groups, rest));
+  return parts;
+}
+
+/// All the runs, and then those that each fold trains on. Where rows depend on each other, each
+/// fold needs a pass of its own, so a long table gives it only the latest.
+std::vector<std::vector<Replicates>> passes(const Dataset& data, const RowGroups& groups,
+                                            std::span<const Replicates> all,
+                                            std::span<const Fold> folds) {
+  constexpr size_t most_runs = 32'768;
+  std::vector<std::vector<Replicates>> parts = {{all.begin(), all.end()}};
+  for (const Fold& fold : folds) {
+    std::vector<Replicates>& own = parts.emplace_back(runs_among(data, groups, fold.training));
+    own.resize(std::min(own.size(), most_runs));
+  }
   return parts;
 }
 
@@ -168,7 +215,7 @@ class Fitter {
         process.samples.push_back({prior_.theta(page.take(prior_.size())), page.take(all_.size())});
     }
     const auto forecasts = [this](size_t k) { return chains_[k].forecasts; };
-    return with_forecasts(std::move(process), share(team_, chains_.size(), forecasts));
+    return with_forecasts(task_, std::move(process), share(team_, chains_.size(), forecasts));
   }
 
   // The hyperparameters are too few to learn anything of single rows here, so the folds share them.
@@ -179,12 +226,15 @@ class Fitter {
       for (size_t i = 0; i < mean.size(); ++i)
         mean[i] += position[i] / static_cast<double>(chains_.size());
     }
-    std::vector<Process> processes = condition_sparsely(
-        runtime_, prior_.basis(), data_, split(data_, groups_, folds_), prior_.theta(mean));
+    std::vector<Process> processes =
+        condition_sparsely(runtime_, prior_.basis(), data_,
+                           is_dependent(data_.occasions) ? passes(data_, groups_, all_, folds_)
+                                                         : split(data_, groups_, folds_),
+                           prior_.theta(mean));
     const std::vector<Numbers> forecasts = share(team_, folds_.size(), [&](size_t k) {
       return forecast(runtime_, processes[k + 1], data_, folds_[k]);
     });
-    return with_forecasts(std::move(processes[0]), forecasts);
+    return with_forecasts(task_, std::move(processes[0]), forecasts);
   }
 
   const FitTask& task_;
@@ -192,7 +242,7 @@ class Fitter {
   const Team& team_ = task_.options.team;
   const Dataset& data_ = task_.data;
   std::span<const Fold> folds_ = enough_of(task_.folds);
-  RowGroups groups_ = group_rows(data_.inputs, 0, data_.inputs.cols());
+  RowGroups groups_ = replicates_of(data_);
   std::vector<Replicates> all_ =
       runs_among(data_, groups_, shuffled(data_.inputs.rows(), task_.seed));
   bool replicated_ = std::ranges::max(all_, {}, &Replicates::repeats).repeats > 1;

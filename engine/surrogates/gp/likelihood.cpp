@@ -1,5 +1,7 @@
 #include "engine/surrogates/gp/likelihood.hpp"
 
+#include "engine/surrogates/gp/shared_errors.hpp"
+
 namespace sobbo::engine::gp {
 namespace {
 
@@ -8,9 +10,10 @@ Vector of_means(const Hyperparameters& theta, const Vector& noise, const Block& 
   return block.known_variances.size() == 0 ? learned : learned + block.known_variances;
 }
 
-void factorise_into(Algebra& algebra, const Covariance& prior, const Sites& sites,
+void factorise_into(Algebra& algebra, const Hyperparameters& theta, const Block& block,
                     const Vector& noise, View target) {
-  prior.fill(algebra, sites, sites, target, Entries::lower);
+  Covariance(theta, block.sites).fill(algebra, block.sites, block.sites, target, Entries::lower);
+  add_shared_errors(theta.shared, block.occasions, target);
   for (size_t i = 0; i < target.rows; ++i) target(i, i) += noise[index(i)];
   cholesky(algebra, target);
 }
@@ -23,12 +26,12 @@ struct Precision {
   Vector weights;              ///< the inverse times the means
 };
 
-Precision precision_of(Algebra& algebra, const Covariance& prior, const Block& block,
+Precision precision_of(Algebra& algebra, const Hyperparameters& theta, const Block& block,
                        const Vector& noise) {
   const size_t size = count(block.sites);
   Precision result{Dense(index(size), index(2 * size)), {}, 0, {}};
   result.matrix = view(result.memory).some_cols(0, size);
-  factorise_into(algebra, prior, block.sites, noise, result.matrix);
+  factorise_into(algebra, theta, block, noise, result.matrix);
   for (size_t i = 0; i < size; ++i) result.log_determinant += 2 * std::log(result.matrix(i, i));
   algebra.invert(result.matrix, view(result.memory).some_cols(size, size));
   result.weights = times(algebra, result.matrix, as_span(block.means));
@@ -52,8 +55,12 @@ Vector along_weights(Algebra& algebra, const CovarianceTerm& term, const Dense& 
 Block make_block(const Basis& basis, const Dataset& data, std::span<const Replicates> runs) {
   const Index count = std::ssize(runs);
   const Matrix inputs = inputs_of(data, runs);
-  Block block{make_sites(basis, Side::both, view(inputs)), Vector(count), Vector(count),
-              Vector(count), Vector(count)};
+  Block block{make_sites(basis, Side::both, view(inputs)),
+              Vector(count),
+              Vector(count),
+              Vector(count),
+              Vector(count),
+              occasions_of(data, runs)};
   std::ranges::transform(runs, block.known_variances.data(), &Replicates::known_variance);
   std::ranges::transform(runs, block.repeats.data(), &Replicates::repeats);
   std::ranges::transform(runs, block.means.data(), &Replicates::mean);
@@ -67,8 +74,7 @@ Vector noise_of_means(Algebra& algebra, const Hyperparameters& theta, const Bloc
 
 Dense factorise(Algebra& algebra, const Hyperparameters& theta, const Block& block) {
   Dense lower(block.repeats.size(), block.repeats.size());
-  factorise_into(algebra, Covariance(theta, block.sites), block.sites,
-                 noise_of_means(algebra, theta, block), view(lower));
+  factorise_into(algebra, theta, block, noise_of_means(algebra, theta, block), view(lower));
   return lower;
 }
 
@@ -79,7 +85,7 @@ MarginalLikelihood marginal_likelihood(Algebra& algebra, const Hyperparameters& 
   const Covariance prior(theta, sites);
   const Vector trend = noise_trend(algebra, theta, sites);
   const Vector noise = noise_variance(theta, trend);
-  const Precision precision = precision_of(algebra, prior, block, of_means(theta, noise, block));
+  const Precision precision = precision_of(algebra, theta, block, of_means(theta, noise, block));
   const View excess = precision.matrix;
   const ConstView weights = view(precision.weights);
   algebra.add_product(excess, -1, weights, weights.transposed(), Entries::all);
@@ -106,6 +112,8 @@ MarginalLikelihood marginal_likelihood(Algebra& algebra, const Hyperparameters& 
   for_same_designs(sites, sites, [&](size_t row, size_t col) {
     gradient.own_effect -= theta.own_effect * excess(row, col) / 2;
   });
+  gradient.shared = shared_error_slopes(theta.shared, block.occasions, excess);
+  for (const auto member : shared_members) gradient.shared.*member /= -2;
 
   Vector along_trend(noise.size());
   result.value = -(block.means.dot(precision.weights) + precision.log_determinant) / 2;
@@ -127,8 +135,8 @@ MarginalLikelihood marginal_likelihood(Algebra& algebra, const Hyperparameters& 
 }
 
 LeftOut leave_one_out(Algebra& algebra, const Hyperparameters& theta, const Block& block) {
-  const Precision precision = precision_of(algebra, Covariance(theta, block.sites), block,
-                                           noise_of_means(algebra, theta, block));
+  const Precision precision =
+      precision_of(algebra, theta, block, noise_of_means(algebra, theta, block));
   const Vector variances = precision.memory.diagonal().cwiseInverse();
   return {block.means - precision.weights.cwiseProduct(variances), variances.cwiseSqrt()};
 }

@@ -15,11 +15,15 @@ struct Replicates {
   double known_variance = 0;  ///< of the mean, from `Dataset::known_variances`
 };
 
-/// The runs among `rows`, in their order. If they are many and no run's repeats differ, those are
-/// copies that tell nothing of the noise, and each run counts once.
+/// The runs among `rows`, in their order or that of `sort_runs`. If they are many and no run's
+/// repeats differ, those are copies that tell nothing of the noise, and each run counts once.
 std::vector<Replicates> runs_among(const Dataset& data, const RowGroups& groups,
                                    std::span<const size_t> rows);
 
+/// Puts runs that depend on each other in the order of `by_occasion`.
+void sort_runs(const Dataset& data, std::vector<Replicates>& runs);
+
+Occasions occasions_of(const Dataset& data, std::span<const Replicates> runs);
 Matrix inputs_of(const Dataset& data, std::span<const Replicates> runs);
 
 struct Block {
@@ -28,6 +32,7 @@ struct Block {
   Vector means;
   Vector scatter;
   Vector known_variances;  ///< empty for none
+  Occasions occasions = {};
 };
 
 Block make_block(const Basis& basis, const Dataset& data, std::span<const Replicates> runs);

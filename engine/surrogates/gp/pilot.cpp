@@ -12,7 +12,7 @@ using namespace gp;
 /// For each row, the row that stands for it. That is itself, unless it is a copy in the sense of
 /// `runs_among`: a copy would forecast its original exactly, and make all other rows seem wild.
 std::vector<size_t> originals_of(const Dataset& data) {
-  const RowGroups runs = group_rows(data.inputs, 0, data.inputs.cols());
+  const RowGroups runs = replicates_of(data);
   if (!repeats_are_copies(data.outcomes, runs)) return sequence(data.outcomes.size());
   return pick(runs.first_row, runs.group_of);
 }
@@ -66,6 +66,7 @@ class ProcessPilot final : public Pilot {
       if (originals_[row] == row)
         runs.push_back({row, 1, data.outcomes[row], 0, data.known_variances[row]});
     }
+    sort_runs(data, runs);
     return runs;
   }
 

@@ -31,6 +31,13 @@ struct ProcessPolicy {
   LogNormal noise = {0.15, 2.5};
   LogNormal heteroscedasticity = {0.4, 0.5};
   LogNormal batch = {0.03, 2.5};  ///< the variance that replicates share
+  // Those of `SharedErrors`. The memory is in usual gaps between two times.
+  LogNormal group = {0.2, 1.5};
+  LogNormal correlated = {0.1, 1.5};
+  LogNormal memory = {4, 1.3};
+  LogNormal walk = {0.15, 2};
+  LogNormal slope = {0.15, 2};
+  LogNormal bend = {0.5, 2.5};
   /// At z deviations below its median, `departure` falls as if by z + this z^2.
   double lower_tail = 0.7;
   /// A setting with more values, or a new one in most rows, is continuous.
@@ -59,6 +66,8 @@ struct ProcessPolicy {
   size_t thinning = 10;      ///< Langevin steps between two samples
   size_t quick_samples = 3;  ///< that `Posterior::deviations` uses
   size_t most_inducing = 512;
+  /// Rows that depend on each other are drawn in clusters of so many neighbours.
+  size_t cluster_runs = 4;
 };
 
 inline constinit ProcessPolicy process_policy;

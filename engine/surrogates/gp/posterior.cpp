@@ -8,6 +8,7 @@
 #include "engine/surrogates/gp/policy.hpp"
 #include "engine/surrogates/gp/probe.hpp"
 #include "engine/surrogates/gp/process.hpp"
+#include "engine/surrogates/gp/shared_errors.hpp"
 
 namespace sobbo::engine::gp {
 namespace {
@@ -29,6 +30,7 @@ class Mixture final : public Posterior {
  public:
   Mixture(const Runtime& runtime, const Process& process)
       : runtime_(runtime),
+        process_(process),
         basis_(process.basis),
         quick_(std::min(process_policy.quick_samples, process.samples.size())),
         inducing_(inducing_sites(process)),
@@ -102,6 +104,26 @@ class Mixture final : public Posterior {
   Numbers run_variances(const Matrix& points) override {
     return mixed_variances(Side::both, points,
                            [&](size_t k, const Sites& at) { return conditionals_[k].runs(at); });
+  }
+
+  [[nodiscard]] double drift_variance(double time) const override {
+    double sum = 0;
+    for (const Conditional& one : conditionals_) sum += gp::drift_variance(one.shared(), time);
+    return sum / static_cast<double>(conditionals_.size());
+  }
+
+  Numbers gain_variances(const Matrix& designs, const Contexts& contexts) override {
+    Numbers weights = process_.past_weights;
+    const double runs = sum_of(process_.repeats);
+    for (const double repeats : process_.repeats) weights.push_back(repeats / runs);
+    // A sparse process that was saved before version 8 has none.
+    if (weights.empty()) return mean_variances(designs, contexts);
+    const auto& averages = averages_over(contexts, conditionals_.size());
+    return mixed_variances(Side::design, designs, [&](size_t k, const Sites& at) {
+      Moments moments = conditionals_[k].beside(at, averages[k], weights);
+      moments.variance.array() += batch_variance(k, contexts);
+      return moments;
+    });
   }
 
   Numbers mean_variances(const Matrix& designs, const Contexts& contexts) override {
@@ -283,6 +305,7 @@ class Mixture final : public Posterior {
   }
 
   const Runtime& runtime_;
+  const Process& process_;
   const Basis& basis_;
   size_t quick_;  ///< the samples that `deviations` uses
   InducingSites inducing_;

@@ -7,13 +7,12 @@
 
 #include "engine/problem/plans.hpp"
 #include "engine/support/rows.hpp"
-#include "engine/surrogates/gp/policy.hpp"
 
 namespace sobbo::engine::gp {
 namespace {
 
-/// A position starts with these. Then come the `Own` numbers of each column, and then two for each
-/// input: the noise's slope and curvature along it.
+/// A position starts with these. Then come the `Own` numbers of each column, those of the shared
+/// errors, and then two for each input: the noise's slope and curvature along it.
 enum Shared : std::uint8_t {  // clang-format off
   signal, linear, square, bowl, wave, pairs, joint, inverse_square_length, smoothness, sparsity,
   side, noise, heteroscedasticity, batch, rough, fineness, own_effect, departure, shared_count
@@ -86,10 +85,31 @@ Prior::Prior(const Encoding& encoding, const Dataset& data, bool batches) : batc
     }
   }
   set_units(encoding, data);
+  set_shared_parts(data.occasions);
   basis_.design_inputs = data.design_inputs;
   basis_.waves = std::clamp<size_t>(60 / std::max<size_t>(1, numbers), 4, 24);
   // Among categories alone, what repeats share is the outcome's mean itself.
   batches_ = batches_ && std::ranges::count(basis_.kinds, Kind::number) > 0;
+}
+
+void Prior::set_shared_parts(const Occasions& occasions) {
+  const ProcessPolicy& policy = process_policy;
+  if (!occasions.groups.empty()) shared_.push_back({&SharedErrors::group, policy.group});
+  const Numbers times = pick(occasions.times, ascending(occasions.times));
+  Numbers gaps;
+  for (size_t k = 1; k < times.size(); ++k) {
+    if (times[k] > times[k - 1]) gaps.push_back(times[k] - times[k - 1]);
+  }
+  if (gaps.empty()) return;
+  // Runs that come in bursts have short gaps and long ones, and the memory may be like either.
+  const double median = gaps[ascending(gaps)[gaps.size() / 2]];
+  const double usual = std::sqrt(median * sum_of(gaps) / static_cast<double>(gaps.size()));
+  shared_.insert(shared_.end(),
+                 {{&SharedErrors::correlated, policy.correlated},
+                  {&SharedErrors::memory, {usual * policy.memory.median, policy.memory.spread}},
+                  {&SharedErrors::walk, policy.walk},
+                  {&SharedErrors::slope, policy.slope},
+                  {&SharedErrors::bend, policy.bend}});
 }
 
 void Prior::set_units(const Encoding& encoding, const Dataset& data) {
@@ -133,7 +153,9 @@ void Prior::set_units(const Encoding& encoding, const Dataset& data) {
   }
 }
 
-size_t Prior::noise_place(size_t input) const { return place(columns_, own_relevance) + 2 * input; }
+size_t Prior::shared_place(size_t k) const { return place(columns_, own_relevance) + k; }
+
+size_t Prior::noise_place(size_t input) const { return shared_place(shared_.size()) + 2 * input; }
 
 size_t Prior::size() const { return noise_place(column_of_.size()); }
 
@@ -175,6 +197,8 @@ Hyperparameters Prior::theta(NumberSpan position) const {
                         .rough = rough_unit_ * part(rough),
                         .fineness = value(position, fineness),
                         .own_effect = own_effect_variance(position)};
+  for (size_t k = 0; const auto& [member, prior] : shared_)
+    theta.shared.*member = prior.median * std::exp(prior.spread * position[shared_place(k++)]);
   for (size_t input = 0; input < column_of_.size(); ++input) {
     const size_t column = column_of_[input];
     const double share = shares[column];
@@ -219,6 +243,8 @@ Numbers Prior::pull_back(NumberSpan position, const Hyperparameters& gradient) c
   result[own_effect] = gradient.own_effect - along_microscale;
   result[noise] = gradient.noise + along_microscale;
   result[batch] = gradient.batch_noise;
+  for (size_t k = 0; const auto& [member, prior] : shared_)
+    result[shared_place(k++)] = prior.spread * gradient.shared.*member;
   for (size_t input = 0, feature = 1; input < column_of_.size();
        feature += feature_count(basis_, input++)) {
     const size_t column = column_of_[input];

@@ -2,6 +2,7 @@
 // normal numbers, the "position". Each column has one relevance that scales it in every part.
 #pragma once
 
+#include "engine/surrogates/gp/policy.hpp"
 #include "engine/surrogates/gp/process.hpp"
 
 namespace sobbo::engine::gp {
@@ -22,6 +23,7 @@ class Prior {
   [[nodiscard]] Numbers pull_back(NumberSpan position, const Hyperparameters& gradient) const;
 
  private:
+  void set_shared_parts(const Occasions& occasions);
   /// Scales down the parts that this kind of table cannot tell from others.
   void set_units(const Encoding& encoding, const Dataset& data);
   [[nodiscard]] Numbers relevance(NumberSpan position) const;
@@ -30,6 +32,7 @@ class Prior {
   [[nodiscard]] double microscale_odds(NumberSpan position) const;
   /// It includes the microscale variation.
   [[nodiscard]] double own_effect_variance(NumberSpan position) const;
+  [[nodiscard]] size_t shared_place(size_t k) const;
   [[nodiscard]] size_t noise_place(size_t input) const;
 
   Basis basis_;
@@ -45,6 +48,13 @@ class Prior {
   double wave_unit_ = 1;
   double microscale_unit_ = 0;  ///< 0 makes all of the nugget noise
   bool batches_;
+
+  /// A member of `SharedErrors` that this table has, with its hyperprior.
+  struct SharedPart {
+    double SharedErrors::* member;
+    LogNormal prior;
+  };
+  std::vector<SharedPart> shared_;
 };
 
 }  // namespace sobbo::engine::gp

@@ -1,6 +1,7 @@
 // A fitted Gaussian process as data (Rasmussen and Williams, 2006).
 #pragma once
 
+#include <array>
 #include <cstdint>
 
 #include "engine/surrogates/learner.hpp"
@@ -33,6 +34,21 @@ inline size_t features_before(const Basis& basis, size_t inputs) {
   return count;
 }
 
+/// What rows share beside the function of their inputs: see shared_errors.hpp. Times are in lengths
+/// of the table's period, and all but `memory` are variances.
+struct SharedErrors {
+  double group = 0;
+  double correlated = 0;  ///< of errors whose correlation falls by the factor e
+  double memory = 1;      ///< in this time
+  double walk = 0;        ///< that the level's random walk adds in unit time
+  double slope = 0;       ///< of the level's slope at the end
+  double bend = 0;        ///< that the slope's random walk adds in unit time
+};
+
+inline constexpr std::array shared_members = {&SharedErrors::group,  &SharedErrors::correlated,
+                                              &SharedErrors::memory, &SharedErrors::walk,
+                                              &SharedErrors::slope,  &SharedErrors::bend};
+
 /// Of the covariance function: a constant, an additive part, products of two inputs,
 /// squared-exponential functions of all inputs at two scales, each design's own effect, and noise.
 struct Hyperparameters {
@@ -48,6 +64,7 @@ struct Hyperparameters {
   double rough = 0;        ///< the variance of the second squared-exponential part,
   double fineness = 1;     ///< whose inverse squared length scales are this many times the first's
   double own_effect = 0;   ///< the variance of an effect that each design has to itself
+  SharedErrors shared = {};
 };
 
 /// The posterior mean under `theta` is `weights` times the covariances with the inducing points.
@@ -67,6 +84,9 @@ struct Process {
   Numbers precision;
   std::vector<HyperparameterSample> samples;
   Numbers known_variances = {};  ///< `Replicates::known_variance` of each, unless there are none
+  Occasions occasions = {};      ///< of each, unless it is sparse
+  /// If it is sparse: the weights with which the inducing points stand for the past runs' mean.
+  Numbers past_weights = {};
 };
 
 /// Both arguments must outlive the result.

@@ -1,6 +1,7 @@
 // A table's distinct runs, each with a summary of its replicates.
 #include <algorithm>
 
+#include "engine/problem/occasions.hpp"
 #include "engine/surrogates/gp/likelihood.hpp"
 
 namespace sobbo::engine::gp {
@@ -13,6 +14,12 @@ void pool(Replicates& run, double outcome, double variance) {
   run.mean += share * (outcome - run.mean);
   run.known_variance = share * variance;
   run.repeats = 1;
+}
+
+std::vector<size_t> rows_of(std::span<const Replicates> runs) {
+  std::vector<size_t> rows(runs.size());
+  std::ranges::transform(runs, rows.begin(), &Replicates::row);
+  return rows;
 }
 
 }  // namespace
@@ -40,13 +47,20 @@ std::vector<Replicates> runs_among(const Dataset& data, const RowGroups& groups,
   if (repeats_are_copies(data.outcomes, groups)) {
     for (Replicates& run : runs) run.repeats = 1;
   }
+  sort_runs(data, runs);
   return runs;
 }
 
+void sort_runs(const Dataset& data, std::vector<Replicates>& runs) {
+  if (is_dependent(data.occasions)) runs = pick(runs, by_occasion(occasions_of(data, runs)));
+}
+
+Occasions occasions_of(const Dataset& data, std::span<const Replicates> runs) {
+  return pick(data.occasions, rows_of(runs));
+}
+
 Matrix inputs_of(const Dataset& data, std::span<const Replicates> runs) {
-  std::vector<size_t> rows(runs.size());
-  std::ranges::transform(runs, rows.begin(), &Replicates::row);
-  return data.inputs.pick(rows);
+  return data.inputs.pick(rows_of(runs));
 }
 
 }  // namespace sobbo::engine::gp

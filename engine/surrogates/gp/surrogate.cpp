@@ -19,13 +19,18 @@ void serialize(const Archive& archive, HyperparameterSample& sample) {
   archive.optional("rough", theta.rough);
   archive.optional("fineness", theta.fineness);
   archive.optional("own_effect", theta.own_effect);
+  if (archive.loading || theta.shared.group + theta.shared.correlated > 0) {
+    for (size_t k = 0;
+         const char* key : {"group_noise", "correlated_noise", "memory", "walk", "slope", "bend"})
+      archive.optional(key, theta.shared.*shared_members[k++]);
+  }
   archive.required("weights", sample.weights);
 }
 
 namespace {
 
 bool is_sound(const Process& process, size_t design, size_t inputs) {
-  const auto& [basis, inducing, repeats, precision, samples, known] = process;
+  const auto& [basis, inducing, repeats, precision, samples, known, occasions, past] = process;
   const size_t points = inducing.rows();
   if (basis.kinds.size() != inputs || basis.design_inputs != design || basis.waves > 1000 ||
       points == 0 || points > most_exact_runs || inducing.cols() != inputs || samples.empty())
@@ -40,9 +45,12 @@ bool is_sound(const Process& process, size_t design, size_t inputs) {
            variances(theta.inverse_square_lengths, inputs) && theta.joint >= 0 &&
            theta.batch_noise >= 0 && theta.rough >= 0 && theta.fineness >= 0 &&
            theta.own_effect >= 0 && theta.noise_trend.size() == features &&
-           sample.weights.size() == points;
+           sample.weights.size() == points && theta.shared.memory > 0 &&
+           std::ranges::all_of(shared_members, [&](auto one) { return theta.shared.*one >= 0; });
   };
-  return std::ranges::all_of(samples, sound_sample) &&
+  const auto fits = [&](const Numbers& list) { return list.empty() || list.size() == points; };
+  return std::ranges::all_of(samples, sound_sample) && fits(occasions.groups) &&
+         fits(occasions.times) && fits(past) && (past.empty() || repeats.empty()) &&
          (known.empty() || variances(known, points)) &&
          (repeats.empty() ? precision.size() == points * (points + 1) / 2
                           : repeats.size() == points && std::ranges::min(repeats) > 0);
@@ -65,6 +73,9 @@ class ProcessSurrogate final : public Surrogate {
     archive.optional("repeats", process_.repeats);
     archive.optional("precision", process_.precision);
     archive.optional("known_variances", process_.known_variances);
+    archive.optional("groups", process_.occasions.groups);
+    archive.optional("times", process_.occasions.times);
+    archive.optional("past_weights", process_.past_weights);
     archive.required("members", process_.samples);
     const size_t design = input_count(encoding.design);
     require_sound(is_sound(process_, design, design + input_count(encoding.context)), "kernels");

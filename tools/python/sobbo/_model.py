@@ -73,9 +73,10 @@ class Result(Output):
     def __init__(self, answer: _engine.Answer, model: Model, call: Call, source: str) -> None:
         super().__init__(answer.printed())
         self.model = model
-        self.design: dict[str, float | str] = self["design"]
+        self.design: dict[str, Any] = self["design"]
         self.expected = Estimate(**self["expected"])
         self.gain = Estimate(**self["gain"])
+        self.chance_of_success: float | None = self.get("chance_of_success")
         self._answer = answer
         self._source = source
         self._files = model._files + call.files

@@ -22,11 +22,12 @@ class Estimate:
 class Prediction:
     """At one design. `new_run` is one run's outcome, if the row gave every context column."""
 
-    design: dict[str, float | str]
+    design: dict[str, Any]
     expected: Estimate
     gradient: dict[str, float]
     new_run: Estimate | None
     others: dict[str, Estimate]
+    chance_of_success: float | None = None
 
     @staticmethod
     def _of(row: Mapping[str, Any]) -> "Prediction":
@@ -36,6 +37,7 @@ class Prediction:
             row["gradient"],
             Estimate(**row["new_run"]) if "new_run" in row else None,
             {name: Estimate(**mean) for name, mean in row.get("others", {}).items()},
+            row.get("chance_of_success"),
         )
 
 

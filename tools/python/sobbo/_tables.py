@@ -110,9 +110,11 @@ def add_column(table: _engine.Table, name: str, column: Any, parse: bool) -> Non
     if array.ndim != 1:
         raise InputError(f"column '{name}' has shape {array.shape}, but must have one dimension")
     timed = array.dtype.kind == "m"
+    dates = array.dtype.kind == "M"
     if array.dtype.kind not in "iufMm":
         cells = [None if is_missing(cell) else cell for cell in array.tolist()]
         timed = any(isinstance(cell, datetime.time | datetime.timedelta) for cell in cells)
+        dates = any(isinstance(cell, datetime.date) for cell in cells)
         if all(cell is None or number_of(cell) is not None for cell in cells):
             array = np.array([number_of(cell) for cell in cells], dtype=np.float64)
         else:
@@ -122,7 +124,7 @@ def add_column(table: _engine.Table, name: str, column: Any, parse: bool) -> Non
                 return
             array = np.array([float(label or "nan") for label in labels])
     warnings = [f"the times in '{name}' were read as hours"] if timed else []
-    table.add_numbers(name, doubles_of(array), warnings)
+    table.add_numbers(name, doubles_of(array), warnings, dates)
 
 
 def to_table(columns: Columns, parsed: Collection[str] = ()) -> _engine.Table:
