@@ -36,13 +36,31 @@ struct Fixture {
   const Dataset& data = prepared.data;
   gp::Prior prior{prepared.encoding, data, true};
   const gp::Basis& basis = prior.basis();
-  std::vector<gp::Replicates> runs = gp::runs_among(
-      data, group_rows(data.inputs, 0, data.inputs.cols()), sequence(data.inputs.rows()));
+  std::vector<gp::Replicates> runs =
+      gp::runs_among(data, replicates_of(data), sequence(data.inputs.rows()));
   Contexts contexts = distinct_contexts(pick(data, sequence(3)));
   Matrix designs = data.inputs.pick(sequence(3), 0, data.design_inputs);
   sobbo::Run run = {};
   Runtime runtime{run};
 };
+
+/// With groups that overlap in time, uneven gaps and tied times.
+Prepared dependent_table(const std::string& group, const std::string& time) {
+  sobbo::Table table = mixed_table();
+  Values batches(table.rows());
+  Values hours(table.rows());
+  for (size_t row = 0; row < table.rows(); ++row) {
+    batches[row] = static_cast<double>(row % 5);
+    hours[row] = static_cast<double>(row * row % 17);
+  }
+  return prepare(table.add_numbers("batch", batches).add_numbers("hour", hours),
+                 {.design = {"a", "b", "on", "kind"},
+                  .context = {"x", "lot"},
+                  .outcome = "y",
+                  .categorical = {"kind", "lot"},
+                  .group = group,
+                  .time = time});
+}
 
 Values draw_position(const gp::Prior& prior, std::uint64_t seed) {
   sobbo::kernels::Random random(seed);
@@ -113,6 +131,47 @@ TEST_CASE("the gradient holds too where a factorial's designs have a share of th
   REQUIRE(theta.own_effect > std::exp(theta.noise) / 2);
   REQUIRE(theta.batch_noise == 0);
   check_likelihood(factorial);
+}
+
+TEST_CASE("shared errors enter the likelihood and the Kalman filter as the plain formulas say") {
+  for (const auto& [group, time] :
+       {std::pair("batch", ""), std::pair("", "hour"), std::pair("batch", "hour")}) {
+    const Fixture fixture{dependent_table(group, time)};
+    check_likelihood(fixture);
+    const auto& [prepared, data, prior, basis, runs, contexts, designs, run, runtime] = fixture;
+    std::vector kernels = {prior.theta(draw_position(prior, 3))};
+    kernels[0].noise = std::log(0.01);
+    const reference::Process plain(basis, kernels[0], data);
+    const std::vector<std::vector<gp::Replicates>> parts = {runs};
+    for (const gp::Process& process :
+         {gp::condition_exactly(runtime, basis, data, runs, kernels),
+          gp::condition_sparsely(runtime, basis, data, parts, kernels[0])[0]}) {
+      const auto posterior = gp::make_posterior(runtime, process);
+      const auto [mean, variance] = plain.sum(crossed(designs, {1}, contexts), contexts.weights);
+      CHECK(posterior->mean_values(designs, contexts)[1] == Approx(mean));
+      CHECK(square(posterior->deviations(designs, contexts)[1]) == Approx(variance));
+    }
+  }
+}
+
+TEST_CASE_FIXTURE(Fixture, "the gain's variance is that of a difference from the past runs' mean") {
+  move_off_the_data(designs);
+  std::vector kernels = {prior.theta(draw_position(prior, 3))};
+  kernels[0].noise = std::log(0.01);
+  kernels[0].batch_noise = 0;
+  Matrix points = crossed(designs, {1}, contexts);
+  Values weights = contexts.weights;
+  for (size_t row = 0; row < data.inputs.rows(); ++row) {
+    points.append(data.inputs.row(row));
+    weights.push_back(-1 / static_cast<double>(data.inputs.rows()));
+  }
+  const double plain = reference::Process(basis, kernels[0], data).sum(points, weights).second;
+  const std::vector<std::vector<gp::Replicates>> parts = {runs};
+  for (const gp::Process& process :
+       {gp::condition_exactly(runtime, basis, data, runs, kernels),
+        gp::condition_sparsely(runtime, basis, data, parts, kernels[0])[0]})
+    CHECK(gp::make_posterior(runtime, process)->gain_variances(designs, contexts)[1] ==
+          Approx(plain));
 }
 
 TEST_CASE_FIXTURE(Fixture, "the posterior's means and variances are the plain formulas'") {

@@ -42,10 +42,11 @@ class Process {
       List row(i);
       for (size_t j = 0; j < i; ++j) {
         const Point other = data.inputs.row(j);
-        row[j] = prior(z, other) + (std::ranges::equal(z, other) ? theta.batch_noise : 0);
+        const bool repeat = std::ranges::equal(z, other) && on_one_occasion(i, j);
+        row[j] = prior(z, other) + shared(i, j) + (repeat ? theta.batch_noise : 0);
       }
       row = whiten(row);
-      row.push_back(std::sqrt(prior(z, z) + noise(z) - dot(row, row)));
+      row.push_back(std::sqrt(prior(z, z) + shared(i, i) + noise(z) - dot(row, row)));
       lower_.push_back(row);
     }
   }
@@ -78,6 +79,24 @@ class Process {
   }
 
  private:
+  [[nodiscard]] bool on_one_occasion(size_t i, size_t j) const {
+    const auto& [groups, times] = data_.occasions;
+    return (groups.empty() || groups[i] == groups[j]) && (times.empty() || times[i] == times[j]);
+  }
+
+  [[nodiscard]] double shared(size_t i, size_t j) const {
+    const auto& [groups, times] = data_.occasions;
+    const gp::SharedErrors& errors = theta_.shared;
+    const double grouped = !groups.empty() && groups[i] == groups[j] ? errors.group : 0;
+    if (times.empty()) return grouped;
+    const double s = std::ranges::max(times) - times[i];
+    const double t = std::ranges::max(times) - times[j];
+    const double m = std::min(s, t);
+    return grouped + errors.correlated * std::exp(-std::abs(s - t) / errors.memory) +
+           errors.walk * m + errors.slope * s * t +
+           errors.bend * (m * m * m / 3 + std::abs(s - t) * m * m / 2);
+  }
+
   [[nodiscard]] double prior(Point a, Point b) const {
     const List left = features(basis_, a);
     const List right = features(basis_, b);
