@@ -54,9 +54,10 @@ SOBBO_API void sobbo_model_free(sobbo_model* model);
 SOBBO_API size_t sobbo_settings(const sobbo_model* model);
 
 /* `design` has room for sobbo_settings(model) numbers. A category, in a model from the command, is
- * the place of its label in sorted order, from 0. `expected` and `gain` may be null; each gets a
- * value and the low and high ends of its 90% interval. The model's own search holds, and `options`
- * may add to it: a bound or a step replaces that of its column, and a constraint is one more. */
+ * the place of its label in sorted order, from 0, and a setting that does not apply to the chosen
+ * levels is NaN. `expected` and `gain` may be null; each gets a value and the low and high ends of
+ * its 90% interval. The model's own search holds, and `options` may add to it: a bound or a step
+ * replaces that of its column, and a constraint is one more. */
 SOBBO_API int sobbo_optimize(const sobbo_model* model, const sobbo_options* options, double* design,
                              double expected[3], double gain[3]);
 

@@ -33,7 +33,7 @@ TEST_CASE("a reloaded model has the same bytes and the same search") {
 }
 
 TEST_CASE("the checksum is the standard CRC-32") {
-  CHECK(engine::seal("123456789") == "sobbo-model 7 9 3421780262\n123456789");
+  CHECK(engine::seal("123456789") == "sobbo-model 8 9 3421780262\n123456789");
 }
 
 TEST_CASE("a cut or altered or newer model is refused") {
@@ -42,7 +42,7 @@ TEST_CASE("a cut or altered or newer model is refused") {
   check_refused(loading(bytes.substr(0, 15)), {"cut short"});
   check_refused(loading(bytes.substr(0, bytes.size() - 1)), {"cut short"});
   check_refused(loading(bytes + " "), {"damaged"});
-  check_refused(loading(std::string(bytes).replace(12, 1, "8")), {"version 8", "newer"});
+  check_refused(loading(std::string(bytes).replace(12, 1, "9")), {"version 9", "newer"});
   check_refused(loading(std::string(bytes).replace(12, 1, "0")), {"version 0"});
   std::string altered = bytes;
   ++altered[bytes.size() / 2];
