@@ -15,7 +15,7 @@ START = datetime.datetime(2025, 1, 1, tzinfo=datetime.timezone.utc)
 
 def nox(air: float, firing: float, load: float) -> float:
     """As the boiler stands at the end."""
-    return 60 + 2 * air - 0.04 * (firing - 900) + 0.2 * load
+    return 140 + 2 * air - 0.04 * (firing - 900) + 0.2 * load
 
 
 def main() -> None:

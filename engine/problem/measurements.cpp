@@ -77,8 +77,8 @@ OutcomeCells outcome_cells(const Table& table, const Column& column) {
   }
   if (!column.fault.empty() && column.fault.find("is not a number") != std::string::npos)
     refuse(
-        "column {}, {}. A value that was too small to measure can be given by its limit, such as "
-        "<0.8",
+        "column {}, {}. If it marks a failed run, name it with --failed. A value that was too "
+        "small to measure can be given by its limit, such as <0.8",
         quote(column.name), column.fault);
   Column bare = column;
   Numbers sides;

@@ -67,6 +67,23 @@ class Guide(CommandTest):
         rows = [one["candidate_row"] for one in [shelf, *shelf["alternatives"]]]
         self.assertEqual(rows, [2, 1, 3])
 
+    def test_the_log(self):
+        blind, timed, low_load = self.answers("A plant's log")
+        self.assertTrue(blind["gain_in_doubt"])
+        self.assertIn("--time 'date'", " ".join(blind["warnings"]))
+        self.assertGreater(blind["settings"]["damper"]["importance"], 0.25)
+        self.assertNotIn("gain_in_doubt", timed)
+        self.assertLess(timed["settings"]["damper"]["importance"], 0.1)
+        self.assertLess(timed["rows"]["effective"], 30)
+        for answer, load in [(timed, 100), (low_load, 70)]:
+            _, air, firing = answer["design"].values()
+            self.assertAlmostEqual(air, 2.3, delta=0.25)
+            self.assertGreater(answer["chance_of_success"], 0.85)
+            true = 140 + 2 * air - 0.04 * (firing - 900) + 0.2 * load
+            self.assertAlmostEqual(answer["expected"]["value"], true, delta=1.2)
+        self.assertAlmostEqual(low_load["design"]["firing"], 1060, delta=15)
+        self.assertIn("Residuals along date", (self.folder / "boiler.html").read_text("utf-8"))
+
 
 if __name__ == "__main__":
     unittest.main()

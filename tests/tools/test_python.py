@@ -226,6 +226,21 @@ class Module(CommandTest):
         for write in (result.report, result.model.save):
             self.assertRaisesRegex(ValueError, "would overwrite", write, self.path)
 
+    def test_dates_failures_and_a_setting_that_does_not_apply(self):
+        frame = self.frame.assign(day=pd.date_range("2025-01-01", periods=len(self.frame)))
+        frame.loc[frame["tool"] == "carbide", "feed"] = None
+        frame.loc[frame["speed"] < 170, "roughness"] = -1
+        frame.to_csv(self.path, index=False)
+        answer = self.answer(frame, time="day", failed=[-1, "blank"], fix={"tool": "carbide"})
+        self.assertIsNone(answer.design["feed"])
+        self.assertIsNone(answer["settings"]["feed"]["about_as_good"])
+        self.assertGreater(answer.chance_of_success, 0.8)
+        self.assertIn("(does not apply)", str(answer))
+        flags = ["--time", "day", "--failed", "-1", "--failed", "blank", "--fix", "tool=carbide"]
+        self.assertEqual(dict(answer), self.json("optimize", "runs.csv", *FLAGS, *flags))
+        again = answer.model.predict(answer.design).rows[0]
+        self.assertAlmostEqual(again.expected.value, answer.expected.value)
+
     def test_another_thread_runs_and_ctrl_c_stops_the_fit(self):
         timer = threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT])
         handler = signal.signal(signal.SIGINT, signal.default_int_handler)

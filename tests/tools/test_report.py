@@ -120,6 +120,16 @@ class Report(CommandTest):
         page = self.report("runs.csv", *roles, "--current", "tool=steel", "--fix", "tool=steel")
         self.assertIn("also the current design", page.text["contexts"])
 
+    def test_it_shows_residuals_by_group_with_the_flag_or_a_warning(self):
+        luck = [3, -2, 0, 4, -4, 1]
+        rows = [f"<u>{k // 8},{k % 7},{k % 7 + luck[k // 8] + k % 3 / 10}" for k in range(48)]
+        self.write("lots.csv", "\n".join(["batch,a,y", *rows]))
+        fit = ["lots.csv", "--design", "a", "--maximize", "y", "--method", "gp"]
+        for flags in [[], ["--group", "batch"]]:
+            text = self.report(*fit, *flags).text["residuals"]
+            self.assertIn("Residuals by batch", text)
+            self.assertIn("<u>5", text)
+
     def test_it_overwrites_no_input(self):
         self.write_example()
         for path, words in [("runs.csv", "overwrite the table"), ("no/out.html", "no/out.html")]:

@@ -1,4 +1,5 @@
 // Cells without an ordinary number: runs that failed, and settings that do not apply.
+#include "sobbo/sobbo.h"
 #include "tests/support/advice.hpp"
 
 using namespace sobbo;
@@ -124,6 +125,54 @@ TEST_CASE("a setting that is blank by design keeps its rows and is said not to a
   const auto rows = model.predict(asked.add_numbers("minutes", Values{30, 30})).rows;
   CHECK(rows[0].expected.value == Approx(rows[1].expected.value));
   CHECK_FALSE(rows[0].gradient[1]);
+}
+
+TEST_CASE("the C API gives and takes NaN for a setting that does not apply") {
+  const std::string bytes = fit(additives(), dosing(), plain()).to_bytes();
+  sobbo_model* model = nullptr;
+  REQUIRE(sobbo_from_bytes(bytes.data(), bytes.size(), &model) == SOBBO_OK);
+  Values design(3);
+  CHECK(sobbo_optimize(model, nullptr, design.data(), nullptr, nullptr) == SOBBO_OK);
+  CHECK(std::isnan(design[1]));
+  sobbo_evaluator* evaluator = nullptr;
+  REQUIRE(sobbo_evaluator_new(model, &evaluator) == SOBBO_OK);
+  double value = 0;
+  Values slopes(3);
+  CHECK(sobbo_evaluate(evaluator, design.data(), &value, slopes.data()) == SOBBO_OK);
+  CHECK(std::abs(value - 85) < 0.3);
+  CHECK(slopes[1] == 0);
+  sobbo_evaluator_free(evaluator);
+  sobbo_model_free(model);
+}
+
+TEST_CASE("a saved model keeps its groups and times and failures and idle settings") {
+  Values days(90);
+  Values lots(90);
+  for (std::size_t row = 0; row < days.size(); ++row) {
+    days[row] = static_cast<double>(row);
+    lots[row] = std::floor(days[row] / 10);
+  }
+  const Table table = edited(additives(), [](Values& z, std::size_t) {
+                        if (z[2] > 45) z[3] = 0;
+                      }).add_numbers("day", days).add_numbers("lot", lots);
+  Problem problem = dosing();
+  problem.group = "lot";
+  problem.time = "day";
+  problem.failed = {"0"};
+  const Model model = fit(table, problem, plain());
+  const Model copy = Model::from_bytes(model.to_bytes());
+  CHECK((copy.to_bytes() == model.to_bytes()));
+  CHECK(copy.problem().group == "lot");
+  CHECK(copy.problem().time == "day");
+  CHECK(copy.problem().failed == problem.failed);
+  const Result before = model.optimize();
+  const Result after = copy.optimize();
+  CHECK(std::isnan(number(after, 1)));
+  CHECK(after.gain.low == before.gain.low);
+  CHECK(after.chance_of_success == before.chance_of_success.value());
+  CHECK(after.summary.effective_rows == before.summary.effective_rows.value());
+  CHECK(copy.predict(table).rows[0].new_run.value().high ==
+        model.predict(table).rows[0].new_run.value().high);
 }
 
 TEST_CASE("a setting's scattered blanks are still missing cells") {
