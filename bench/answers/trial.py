@@ -109,7 +109,9 @@ def job_of(case: Case) -> Job:
 
 def run(sobbo: Command, flags: list[str], out: Path, job: Job) -> Scores:
     """The peers' answers outlast a rebuild of sobbo."""
-    parts: dict[str, Callable[[], Scores]] = {digest(*sobbo, *flags): partial(job.own, sobbo, flags)}
+    parts: dict[str, Callable[[], Scores]] = {
+        digest(*sobbo, *flags): partial(job.own, sobbo, flags)
+    }
     if job.peers:
         parts["peers"] = job.peers
     scores: Scores = {}

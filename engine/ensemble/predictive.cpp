@@ -112,7 +112,9 @@ Marginal Predictive::difference(const Matrix& pair, const Conditions& conditions
   if (posterior_ == nullptr) return result;
   Matrix errors = sampling_errors(pair, conditions);
   add_scaled(errors.row(1), -1, errors.row(0));
-  result.variance += difference_variances(pair, conditions.contexts)[1] +
+  const double robust =
+      posterior_->jackknife_variance(pair, std::array{-1.0, 1.0}, tilted(conditions.contexts));
+  result.variance += std::max(difference_variances(pair, conditions.contexts)[1], robust) +
                      dot(errors.row(1), errors.row(1)) + wild_variance(pair.row(0)) +
                      wild_variance(pair.row(1));
   return result;
@@ -145,8 +147,9 @@ double Predictive::gain_variance(const Matrix& design, const TestedDesigns& past
   } else {
     bayesian = posterior_->gain_variances(design, tilted(contexts))[0];
   }
+  const double robust = posterior_->jackknife_variance(all, factors, tilted(contexts));
   return mixed(parts_means(design, contexts))[0].variance +
-         (std::pow(model_.calibration, 2) * std::max(bayesian, 0.0)) + dot(error, error) +
+         std::max(std::pow(model_.calibration, 2) * bayesian, robust) + dot(error, error) +
          wild_variance(design.row(0));
 }
 

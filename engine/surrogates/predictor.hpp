@@ -54,6 +54,10 @@ class Posterior : public Predictor {
   virtual Numbers difference_variances(const Matrix& designs, const Contexts& contexts) = 0;
   /// Of that mean less the past runs' mean.
   virtual Numbers gain_variances(const Matrix& designs, const Contexts& contexts) = 0;
+  /// Of a contrast of the designs' means, from how much it rests on single stretches of the rows.
+  /// It does not trust the model of the errors, and is 0 unless many rows depend on each other.
+  virtual double jackknife_variance(const Matrix& designs, NumberSpan factors,
+                                    const Contexts& contexts) = 0;
   /// Of the means of distinct designs. Its diagonal is `mean_variances`.
   virtual Matrix mean_covariance(const Matrix& designs, const Contexts& contexts) = 0;
 

@@ -8,7 +8,7 @@ namespace {
 
 constexpr size_t candidates = 2048;
 /// Runs in one product, and products between two reports of progress.
-constexpr size_t piece = 512;
+constexpr size_t longest_piece = 512;
 constexpr size_t pieces_at_once = 16;
 
 /// At most `candidates` that stand for all.
@@ -59,19 +59,24 @@ Projected project(Algebra& algebra, const Hyperparameters& theta, const Sites& i
 }
 
 /// The lower triangle of V' N^-1 V, where V are those rows and N is the covariance of their errors.
-Dense summarise(const Runtime& runtime, const Dataset& data, std::span<const Replicates> left,
-                const Process& blank, const Sites& inducing, const Dense& factor,
-                const std::function<void(size_t)>& report) {
+/// It comes as the shares of some equal stretches of the runs.
+std::vector<Dense> summarise(const Runtime& runtime, const Dataset& data,
+                             std::span<const Replicates> left, size_t stretches,
+                             const Process& blank, const Sites& inducing, const Dense& factor,
+                             const std::function<void(size_t)>& report) {
   Algebra& algebra = runtime.algebra();
   const Hyperparameters& theta = blank.samples[0].theta;
   const bool dependent = is_dependent(data.occasions);
-  Dense total = Dense::Zero(factor.rows() + 1, factor.rows() + 1);
-  Whitener whitener(theta.shared, occasions_of(data, left), total.cols());
+  const Index size = factor.rows() + 1;
+  const size_t count = left.size();
+  const size_t piece = std::min(longest_piece, (count + stretches - 1) / stretches);
+  std::vector<Dense> totals(stretches, Dense::Zero(size, size));
+  Whitener whitener(theta.shared, occasions_of(data, left), size);
   while (!left.empty()) {
     const auto now = left.first(std::min(left.size(), piece * pieces_at_once));
     std::vector<Projected> pieces((now.size() + piece - 1) / piece);
     const auto add_up = [&](size_t k) {
-      Dense sum = Dense::Zero(total.rows(), total.cols());
+      Dense sum = Dense::Zero(size, size);
       Dense& rows = pieces[k].rows;
       algebra.add_product(view(sum), 1, view(rows).transposed(), view(rows), Entries::lower);
       rows = std::move(sum);
@@ -88,10 +93,17 @@ Dense summarise(const Runtime& runtime, const Dataset& data, std::span<const Rep
       for (Projected& own : pieces) whitener.whiten(own.rows, own.noise);
       runtime.in_parallel(pieces.size(), add_up);
     }
-    for (const Projected& sum : pieces) total += sum.rows;
+    for (size_t k = 0; k < pieces.size(); ++k)
+      totals[(count - left.size() + k * piece) * stretches / count] += pieces[k].rows;
     left = left.subspan(now.size());
     report(now.size());
   }
+  return totals;
+}
+
+Dense total_of(std::span<const Dense> summaries) {
+  Dense total = summaries[0];
+  for (const Dense& summary : summaries.subspan(1)) total += summary;
   return total;
 }
 
@@ -115,6 +127,25 @@ Process from_summary(Algebra& algebra, Process process, const Dense& factor, con
     for (Index row = col; row < size; ++row) process.precision.push_back(lower(row, col));
   }
   return process;
+}
+
+/// The delete-a-block jackknife (Kunsch, 1989), as `Process::jackknife` holds it.
+Matrix jackknife(const Runtime& runtime, const Process& blank, const Dense& factor,
+                 std::span<const Dense> stretches) {
+  const Dense all = total_of(stretches);
+  std::vector<Numbers> weights(stretches.size());
+  runtime.in_parallel(weights.size(), [&](size_t k) {
+    weights[k] =
+        from_summary(runtime.algebra(), blank, factor, all - stretches[k]).samples[0].weights;
+  });
+  const auto count = static_cast<double>(weights.size());
+  const double scale = std::sqrt(1 - 1 / count);
+  Matrix result(weights.size(), weights[0].size());
+  for (size_t k = 0; k < weights.size(); ++k) {
+    add_scaled(result.row(k), scale, weights[k]);
+    for (const Numbers& other : weights) add_scaled(result.row(k), -scale / count, other);
+  }
+  return result;
 }
 
 }  // namespace
@@ -164,11 +195,17 @@ std::vector<Process> condition_sparsely(const Runtime& runtime, const Basis& bas
     runtime.report("Fitting the Gaussian process to all rows", done += runs, total);
   };
   std::vector<Dense> summaries;
-  for (const std::vector<Replicates>& part : parts)
-    summaries.push_back(summarise(runtime, data, part, blank, inducing, factor, report));
+  Matrix replicates;
+  for (const std::vector<Replicates>& part : parts) {
+    const bool whole = is_dependent(data.occasions) && summaries.empty();
+    const std::vector<Dense> stretches =
+        summarise(runtime, data, part, whole ? process_policy.jackknife_blocks : 1, blank, inducing,
+                  factor, report);
+    if (whole) replicates = jackknife(runtime, blank, factor, stretches);
+    summaries.push_back(total_of(stretches));
+  }
   if (!is_dependent(data.occasions)) {
-    Dense all = Dense::Zero(factor.rows() + 1, factor.rows() + 1);
-    for (const Dense& summary : summaries) all += summary;
+    Dense all = total_of(summaries);
     summaries.pop_back();
     for (Dense& summary : summaries) summary = all - summary;
     summaries.insert(summaries.begin(), std::move(all));
@@ -177,6 +214,7 @@ std::vector<Process> condition_sparsely(const Runtime& runtime, const Basis& bas
   result.reserve(summaries.size());
   for (const Dense& summary : summaries)
     result.push_back(from_summary(algebra, blank, factor, summary));
+  result[0].jackknife = std::move(replicates);
   return result;
 }
 

@@ -145,6 +145,16 @@ Moments Conditional::beside(const Sites& designs, const Average& average, Number
       std::move(shared));
 }
 
+double Conditional::jackknife_variance(const Sites& designs, const Average& average,
+                                       NumberSpan factors) const {
+  const Dense shared = with_inducing(designs, average);
+  const Vector sum = times(algebra_, view(shared).transposed(), factors);
+  double variance = 0;
+  for (size_t k = 0; k < process_.jackknife.rows(); ++k)
+    variance += std::pow(dot(process_.jackknife.row(k), as_span(sum)), 2);
+  return variance;
+}
+
 Dense Conditional::covariance(const Sites& designs, const Average& average) {
   const Dense shared = with_inducing(designs, average);
   Dense solved = shared;

@@ -48,6 +48,9 @@ class Conditional {
   Moments differences(const Sites& designs, const Sites& base, const Average& average);
   /// Of those means less the sum of the inducing points' values with these weights.
   Moments beside(const Sites& designs, const Average& average, NumberSpan weights);
+  /// Of the sum of those means with these factors. The process must have a jackknife.
+  [[nodiscard]] double jackknife_variance(const Sites& designs, const Average& average,
+                                          NumberSpan factors) const;
   /// The posterior covariance of the designs' means, with those means as one more column.
   Dense covariance(const Sites& designs, const Average& average);
   /// The variances of the means in the first column, and their gradients in the others.

@@ -68,6 +68,7 @@ struct ProcessPolicy {
   size_t most_inducing = 512;
   /// Rows that depend on each other are drawn in clusters of so many neighbours.
   size_t cluster_runs = 4;
+  size_t jackknife_blocks = 20;  ///< of such rows, if the process is sparse
 };
 
 inline constinit ProcessPolicy process_policy;

@@ -145,6 +145,13 @@ class Mixture final : public Posterior {
     return result;
   }
 
+  double jackknife_variance(const Matrix& designs, NumberSpan factors,
+                            const Contexts& contexts) override {
+    if (process_.jackknife.rows() == 0) return 0;
+    return conditionals_[0].jackknife_variance(make_sites(basis_, Side::design, view(designs)),
+                                               averages_over(contexts, 1)[0], factors);
+  }
+
   Matrix mean_covariance(const Matrix& designs, const Contexts& contexts) override {
     const size_t samples = conditionals_.size();
     const auto& averages = averages_over(contexts, samples);

@@ -87,6 +87,9 @@ struct Process {
   Occasions occasions = {};      ///< of each, unless it is sparse
   /// If it is sparse: the weights with which the inducing points stand for the past runs' mean.
   Numbers past_weights = {};
+  /// If it is sparse and the rows depend on each other: how the weights change as each block of
+  /// runs is left out, scaled so that the squared changes of an estimate sum to its variance.
+  Matrix jackknife = {};
 };
 
 /// Both arguments must outlive the result.

@@ -30,7 +30,8 @@ void serialize(const Archive& archive, HyperparameterSample& sample) {
 namespace {
 
 bool is_sound(const Process& process, size_t design, size_t inputs) {
-  const auto& [basis, inducing, repeats, precision, samples, known, occasions, past] = process;
+  const auto& [basis, inducing, repeats, precision, samples, known, occasions, past, jackknife] =
+      process;
   const size_t points = inducing.rows();
   if (basis.kinds.size() != inputs || basis.design_inputs != design || basis.waves > 1000 ||
       points == 0 || points > most_exact_runs || inducing.cols() != inputs || samples.empty())
@@ -51,6 +52,7 @@ bool is_sound(const Process& process, size_t design, size_t inputs) {
   const auto fits = [&](const Numbers& list) { return list.empty() || list.size() == points; };
   return std::ranges::all_of(samples, sound_sample) && fits(occasions.groups) &&
          fits(occasions.times) && fits(past) && (past.empty() || repeats.empty()) &&
+         (jackknife.rows() == 0 || jackknife.cols() == points) &&
          (known.empty() || variances(known, points)) &&
          (repeats.empty() ? precision.size() == points * (points + 1) / 2
                           : repeats.size() == points && std::ranges::min(repeats) > 0);
@@ -76,6 +78,7 @@ class ProcessSurrogate final : public Surrogate {
     archive.optional("groups", process_.occasions.groups);
     archive.optional("times", process_.occasions.times);
     archive.optional("past_weights", process_.past_weights);
+    archive.optional("jackknife", process_.jackknife);
     archive.required("members", process_.samples);
     const size_t design = input_count(encoding.design);
     require_sound(is_sound(process_, design, design + input_count(encoding.context)), "kernels");

@@ -8,7 +8,8 @@ namespace {
 /// Hotter is better at any load, but firing was always within 20 of 900 + 2 x load.
 Model following_load() {
   const Table table = edited(
-      generate(300, {{"firing", -20, 20}, {"load", 50, 150}}, [](const Values&) { return 0; }, 0.3),
+      generate(
+          300, {{"firing", -20, 20}, {"load", 50, 150}}, [](const Values&) { return 0; }, 0.3),
       [](Values& z, std::size_t) {
         z[0] += 900 + 2 * z[1];
         z[2] += 150 - 0.1 * z[0] + 0.15 * z[1];

@@ -52,8 +52,11 @@ Table drifting(std::size_t rows) {
 }
 
 Problem problem_with(const std::string& group = "", const std::string& time = "") {
-  return {
-      .design = {"temp", "p"}, .outcome = "y", .goal = Goal::maximize, .group = group, .time = time};
+  return {.design = {"temp", "p"},
+          .outcome = "y",
+          .goal = Goal::maximize,
+          .group = group,
+          .time = time};
 }
 
 Options plain() { return {.method = Method::gp}; }
@@ -82,7 +85,7 @@ TEST_CASE("batches that a setting absorbs are named with their flag") {
 
 TEST_CASE("drift is not credited to a setting that moves with it") {
   // The longer table is past the size of an exact process.
-  for (const std::size_t rows : {std::size_t{120}, std::size_t{1500}}) {
+  for (const std::size_t rows : {std::size_t{120}, std::size_t{2100}}) {
     const Table table = drifting(rows);
     const Result blind = optimize(table, problem_with(), plain());
     CHECK(blind.gain.low > 2);
@@ -95,6 +98,21 @@ TEST_CASE("drift is not credited to a setting that moves with it") {
     CHECK(result.latitudes[0].effect < 1.5);
     CHECK(optimize(table, problem_with("", "(row)"), plain()).gain.value == result.gain.value);
   }
+}
+
+TEST_CASE("one upset in a long log does not vouch for the setting that was then in use") {
+  kernels::Random random(11);
+  Values held(16);
+  for (double& temp : held) temp = random.between(0, 0.9);
+  held[5] = 1;
+  const Table table = runs_with(2400, 5, [&](std::size_t row) {
+    return std::pair(held[row / 150], row / 150 == 5 ? 0.6 : 0.0);
+  });
+  const Result result = optimize(
+      table, problem_with("", "(row)"),
+      {.method = Method::gp, .search = {.fixed = {{"p", 0.6}}, .current = {{"temp", 0.4}}}});
+  CHECK(number(result, 0) > 0.9);
+  CHECK(result.current.value().loss.low < 0);
 }
 
 TEST_CASE("drift alone is pointed out and leaves the gain standing") {

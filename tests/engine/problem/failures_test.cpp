@@ -92,9 +92,8 @@ TEST_CASE("blank outcomes are pointed out if they lie together and not if they a
 }
 
 TEST_CASE("a lone negative code is not taken for the best outcome") {
-  const Table table = edited(small_bowl(), [](Values& z, std::size_t) {
-    z[3] = z[0] + z[1] > 1.5 ? -1 : 20 + 50 * z[3];
-  });
+  const Table table = edited(
+      small_bowl(), [](Values& z, std::size_t) { z[3] = z[0] + z[1] > 1.5 ? -1 : 20 + 50 * z[3]; });
   const Result result = optimize(table, small_problem(), plain());
   check_within(numbers(result.design), {0.6, 0.3}, 0.03);
   CHECK(says(result, "--failed -1"));
@@ -152,9 +151,12 @@ TEST_CASE("a saved model keeps its groups and times and failures and idle settin
     days[row] = static_cast<double>(row);
     lots[row] = std::floor(days[row] / 10);
   }
-  const Table table = edited(additives(), [](Values& z, std::size_t) {
-                        if (z[2] > 45) z[3] = 0;
-                      }).add_numbers("day", days).add_numbers("lot", lots);
+  const Table table = edited(additives(),
+                             [](Values& z, std::size_t) {
+                               if (z[2] > 45) z[3] = 0;
+                             })
+                          .add_numbers("day", days)
+                          .add_numbers("lot", lots);
   Problem problem = dosing();
   problem.group = "lot";
   problem.time = "day";

@@ -5,7 +5,9 @@ _Progress = Callable[[str, int, int], object] | None
 version: str
 
 class Table:
-    def add_numbers(self, name: str, array: object, warnings: list[str], dates: bool, /) -> None: ...
+    def add_numbers(
+        self, name: str, array: object, warnings: list[str], dates: bool, /
+    ) -> None: ...
     def add_labels(self, name: str, labels: Sequence[str], /) -> None: ...
 
 class Arguments:

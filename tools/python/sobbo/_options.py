@@ -70,6 +70,9 @@ class Fitting(Roles, Searching, total=False):
     scale: Mapping[str, Literal["linear", "log"]] | None
     range: Mapping[str, tuple[float | None, float | None]] | None
     standard_error: str | None
+    group: str | None
+    time: str | None
+    failed: str | float | Sequence[str | float] | None
     keep_missing: bool
     method: Literal["auto", "dgi", "etd", "gp"] | None
     keep_outliers: bool
