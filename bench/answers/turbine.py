@@ -22,11 +22,11 @@ WEEK, MONTH = 168, 720
 WAYS = {"--time": ["--time", "hour"], "no flag": []}
 
 
-def knob(path: Path, seed: int, sobbo: Command, flags: list[str]) -> Scores:
+def knob(path: Path, outcome: str, seed: int, sobbo: Command, flags: list[str]) -> Scores:
     columns = read_columns(path)
     hours = np.arange(len(columns["NOX"]))
     values = np.random.default_rng(seed).uniform(0, 10, len(hours)).round(1)
-    roles = ["--design", "knob", "--context", "AT,AP,AH,TEY", "--minimize", "NOX", *flags]
+    roles = ["--design", "knob", "--context", "AT,AP,AH,TEY", "--minimize", outcome, *flags]
     with tempfile.TemporaryDirectory() as folder:
         runs = Path(folder, "runs.csv")
         write_columns(runs, {"hour": 1.0 * hours, "knob": values[hours // (2 * WEEK)], **columns})
@@ -68,18 +68,21 @@ def jobs(folder: Path, seeds: range) -> Iterator[Job]:
     if not path.exists():
         print(f"skipped: there is no {path}", file=sys.stderr)
         return
-    for seed in range(4 * seeds.start, 4 * seeds.stop):
-        yield Job(KNOB, f"turbine-knob-{seed}", partial(knob, path, seed))
+    for outcome in ["NOX", "CO"]:
+        for seed in range(4 * seeds.start, 4 * seeds.stop):
+            own = partial(knob, path, outcome, seed)
+            yield Job(f"{KNOB} on {outcome}", f"turbine-{outcome}-{seed}", own)
     for months in range(2, 10):
         yield Job(FORECAST, f"turbine-month-{months}", partial(forecast, path, months))
 
 
 def tables(groups: Groups) -> Iterator[str]:
-    for name in [KNOB, FORECAST]:
-        if groups.get(name):
-            keys = [(way, key) for way, own in groups[name][0].items() for key in own]
-            headings = [f"{way}: {key}" for way, key in keys]
-            yield from table(headings, partial(means, keys), {name: groups[name]})
+    for kind in [KNOB, FORECAST]:
+        own = {name: trials for name, trials in groups.items() if name.startswith(kind) and trials}
+        if own:
+            first = next(iter(own.values()))[0]
+            keys = [(way, key) for way, scores in first.items() for key in scores]
+            yield from table([f"{way}: {key}" for way, key in keys], partial(means, keys), own)
 
 
 def means(keys: list[tuple[str, str]], trials: Any) -> list[str]:

@@ -89,7 +89,7 @@ class Vouching {
   const Solver& solver_;
   const Solution& best_;
   double own_ = solver_.region.distance_from_data(best_.inputs.row(0));
-  double farthest_ = std::max(advice_policy.far_from_data, own_ + 1e-6);
+  double farthest_ = own_ + advice_policy.far_from_data;
 };
 
 Latitude summarise(const FeasibleSet& feasible, const Vouching& vouching, size_t moved,

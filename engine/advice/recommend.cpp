@@ -58,8 +58,9 @@ Solution solve(Inquiry& inquiry, std::optional<Solver>& solver) {
   }
 }
 
-std::vector<std::string> distance_warnings(Variables variables, const Solver& solver,
+std::vector<std::string> distance_warnings(const Model::State& state, const Solver& solver,
                                            NumberSpan natural, NumberSpan inputs) {
+  const Variables variables = state.encoding.design;
   const Region& region = solver.region;
   std::vector<std::string> warnings;
   for (size_t i = 0; i < variables.size(); ++i) {
@@ -73,6 +74,15 @@ std::vector<std::string> distance_warnings(Variables variables, const Solver& so
     return {fmt::format(
         "these settings were each tested, but {}, so the expected outcome is an extrapolation",
         solver.ground.narrowed ? "not in conditions like these" : "nowhere near this combination")};
+  }
+  if (const double share =
+          unsuited_share(state.encoding, state.past, inputs, solver.task.conditions.contexts);
+      share > advice_policy.notable_unsuited) {
+    return {fmt::format(
+        "past settings followed the contexts, and nothing like this design was run in {:.0f}% of "
+        "those that count here, so its expected outcome is partly an extrapolation; see --fix and "
+        "--adapt-to",
+        100 * share)};
   }
   if (!region.in_gap(inputs)) return {};
   return {
@@ -103,8 +113,7 @@ void add_warnings(const Inquiry& inquiry, const Solver& solver, const Solution& 
   const OutcomeModel& model = solver.outcome.model();
   std::vector<std::string>& warnings = result.warnings;
   append(warnings, inquiry.checked.warnings);
-  append(warnings,
-         distance_warnings(inquiry.encoding.design, solver, best.natural, best.inputs.row(0)));
+  append(warnings, distance_warnings(inquiry.state, solver, best.natural, best.inputs.row(0)));
   if (const auto limit = model.apparent_limit;
       limit && model.scale.from_user(*limit) - model.scale.from_user(result.expected.value) >
                    advice_policy.notable_miss) {
@@ -170,8 +179,9 @@ Result recommend(const Runtime& runtime, const Model::State& state, const Search
     result.alternatives = alternatives(inquiry, solver, best, search.alternatives);
   if (result.alternatives.size() < search.alternatives) {
     result.warnings.push_back(
-        fmt::format("the search found only {} of the {} alternatives asked for",
-                    result.alternatives.size(), search.alternatives));
+        fmt::format("the search found only {} of the {} alternatives asked for{}",
+                    result.alternatives.size(), search.alternatives,
+                    state.usual_success ? ", among designs that are likely to succeed" : ""));
   }
   if (checked.traded && search.trade_off)
     result.trade_off = trade_off(inquiry, solver, best, *checked.traded, search.trade_off->goal);

@@ -144,37 +144,35 @@ OutcomeModel fit_screened(const Table& table, const Options& options, Screened& 
   return model;
 }
 
-/// Plots the residuals along the problem's time or group. With neither, it looks for one.
-void check_dependence(const Table& table, const Problem& problem, const Names& others,
-                      Prepared& prepared, OutcomeModel& model) {
-  if (is_dependent(prepared.data.occasions)) {
-    const bool timed = !problem.time.empty();
-    plot_residuals(table, prepared, timed ? problem.time : problem.group, timed, model);
-    return;
-  }
-  Names used = {problem.outcome, problem.standard_error};
-  for (const Names* names : {&problem.design, &problem.context, &others}) append(used, *names);
+/// Looks for a time or a group that the problem does not name, and returns a warning if it finds
+/// one. It plots the residuals along the one that is named, or else that one.
+std::optional<std::string> check_dependence(const Table& table, const Problem& problem,
+                                            const Model::State& state, const Prepared& prepared,
+                                            OutcomeModel& model) {
+  Names used = {problem.standard_error, problem.group, problem.time};
+  for (const Names* names : {&problem.design, &problem.context}) append(used, *names);
+  for (const OutcomeModel& outcome : state.outcomes) used.push_back(outcome.name);
   const std::optional<Dependence> found = find_dependence(table, prepared, model, used);
-  if (!found) return;
-  prepared.warnings.push_back(found->warning);
+  const bool timed = !problem.time.empty();
+  if (timed || !problem.group.empty()) {
+    plot_residuals(table, prepared, timed ? problem.time : problem.group, timed, model);
+  } else if (found) {
+    plot_residuals(table, prepared, found->column, found->timed, model);
+  }
+  if (!found) return std::nullopt;
   model.summary.gain_in_doubt = found->spoils_gain;
-  plot_residuals(table, prepared, found->column, found->timed, model);
+  return found->warning;
 }
 
-/// Adds the outcome of whether a run succeeds, with the chance that a quarter of the designs that
-/// succeeded reach.
-void fit_success(const Table& table, const Options& options, Prepared success, Journal& journal,
-                 Model::State& state) {
+/// The chance of success that a quarter of the designs that succeeded reach.
+double usual_success(const Runtime& runtime, const Model::State& state) {
   constexpr size_t most_designs = 512;
-  const Runtime runtime(options.run);
-  Screened own = screen(runtime, table, success, false, options.seed);
-  OutcomeModel& model = state.outcomes.back() = fit_screened(table, options, own, journal, state);
   const Matrix& tested = state.tested.inputs;
   Numbers chances = Predictive(runtime, state, state.outcomes.size() - 1)
                         .mean_values(tested.pick(sample(tested.rows(), most_designs)),
                                      thin(state.contexts, variance_contexts, 0));
   std::ranges::sort(chances);
-  state.usual_success = model.scale.to_user(chances[chances.size() * 3 / 4]);
+  return state.outcomes.back().scale.to_user(chances[chances.size() * 3 / 4]);
 }
 
 }  // namespace
@@ -207,6 +205,14 @@ Model::State engine::fit_state(const Table& table, const Problem& problem, const
   if (const auto warning = check_learners(options, main.data)) main.warnings.push_back(*warning);
 
   std::optional<Prepared> success;
+  // One such warning is enough, since its flag serves all the outcomes.
+  bool doubted = false;
+  const auto doubt = [&](const Prepared& prepared, OutcomeModel& model, const std::string& lead) {
+    if (doubted) return;
+    const auto warning = check_dependence(table, problem, state, prepared, model);
+    doubted = warning.has_value();
+    if (warning) state.warnings.push_back(lead + *warning);
+  };
   {
     Screened first = screened(table, options, main);
     std::ranges::copy(main.encoding.design, state.encoding.design.begin());
@@ -217,8 +223,8 @@ Model::State engine::fit_state(const Table& table, const Problem& problem, const
     state.tested = std::move(first.tested);
     state.past = past_runs(state.encoding, first.prepared.data);
     state.outcomes[0] = fit_screened(table, options, first, journal, state);
-    check_dependence(table, problem, others, first.prepared, state.outcomes[0]);
     state.warnings = first.prepared.warnings;
+    doubt(first.prepared, state.outcomes[0], "");
   }
   append(state.warnings,
          confounding_warnings(Runtime(options.run).algebra(), state.encoding, main.data,
@@ -230,8 +236,15 @@ Model::State engine::fit_state(const Table& table, const Problem& problem, const
     append(state.outcomes[0].summary.assumptions, std::exchange(model.summary.assumptions, {}));
     for (const std::string& warning : own.prepared.warnings)
       state.warnings.push_back(fmt::format("for {}: {}", quote(model.name), warning));
+    doubt(own.prepared, model, fmt::format("for {}: ", quote(model.name)));
   }
-  if (success) fit_success(table, options, std::move(*success), journal, state);
+  if (success) {
+    const Runtime runtime(options.run);
+    Screened own = screen(runtime, table, *success, false, options.seed);
+    state.outcomes.back() = fit_screened(table, options, own, journal, state);
+    state.usual_success = usual_success(runtime, state);
+    doubt(own.prepared, state.outcomes.back(), "for the chance of success: ");
+  }
   state.search = trimmed(options.search, state.encoding);
   if (!state.search.caution)
     state.search.caution = options.training.preset == Preset::paper ? 0 : 1;

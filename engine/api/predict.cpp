@@ -7,6 +7,7 @@
 #include "engine/options/policy.hpp"
 #include "engine/problem/cells.hpp"
 #include "engine/problem/names.hpp"
+#include "engine/problem/timeline.hpp"
 #include "engine/search/region.hpp"
 #include "engine/support/fail.hpp"
 #include "engine/support/rows.hpp"

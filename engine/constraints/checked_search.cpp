@@ -111,6 +111,7 @@ Numbers current_design(const Search& search, Variables design, CheckedSearch& ch
     if (const auto warning = range_warning(design[i], natural[i]); warning && given[i])
       checked.warnings.push_back("in the current design, " + *warning);
   }
+  excuse_idle(design, checked.rules, natural);
   if (const NamedConstraint* rule = first_violated(checked.rules, natural))
     checked.warnings.push_back("the current design breaks " + rule->name);
   return natural;

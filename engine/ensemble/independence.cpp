@@ -63,13 +63,14 @@ class Tester {
 
   /// `level` is that of each of the two tests.
   [[nodiscard]] std::optional<Dependence> test(const Suspect& suspect, double level) const {
-    Rows rows = in_order(suspect, sequence(errors_.size()));
+    if (is_modelled(suspect)) return std::nullopt;
+    Rows rows = across_groups(in_order(suspect, sequence(errors_.size())));
     const bool bare = suspect.kind == Kind::counter || suspect.kind == Kind::order;
     if (bare) rows = without_replicates(rows);
     if (rows.size() < fewest_rows) return std::nullopt;
     const std::vector<Numbers> columns = columns_at(rows);
     if (bare && is_listing(rows, columns)) return std::nullopt;
-    const Rows held_out = in_order(suspect, held_out_);
+    const Rows held_out = across_groups(in_order(suspect, held_out_));
     const Correlation errors = along(suspect, held_out, pick(errors_, held_out));
     const bool shared = errors.p_value < level && errors.size >= dependence_policy.least_in_errors;
     if (!shared && suspect.kind == Kind::order && is_sorted(columns)) return std::nullopt;
@@ -91,6 +92,25 @@ class Tester {
   }
 
  private:
+  /// A model of time also covers groups that follow each other, and one of groups covers no time.
+  [[nodiscard]] bool is_modelled(const Suspect& suspect) const {
+    const Occasions& occasions = data_.occasions;
+    if (suspect.kind != Kind::batch) return !occasions.times.empty();
+    if (occasions.times.empty()) return !occasions.groups.empty();
+    Numbers labels = pick(suspect.values, by_occasion(occasions));
+    std::erase_if(labels, [](double label) { return std::isnan(label); });
+    return changes_in(labels).size() <= 2 * group_values(labels).size.size();
+  }
+
+  /// Neighbours in one modelled group are alike for that reason, so only the first counts.
+  [[nodiscard]] Rows across_groups(Rows rows) const {
+    const Numbers& groups = data_.occasions.groups;
+    if (groups.empty()) return rows;
+    rows.erase(std::ranges::unique(rows, {}, [&](size_t row) { return groups[row]; }).begin(),
+               rows.end());
+    return rows;
+  }
+
   /// A few repeats of one run are usually listed together, whenever they were made.
   [[nodiscard]] Rows without_replicates(const Rows& rows) const {
     constexpr size_t few = 5;
@@ -150,7 +170,8 @@ class Tester {
     const bool batch = suspect.kind == Kind::batch;
     const std::string axis = suspect.kind == Kind::order ? "the order of the rows" : name;
     std::string advice = fmt::format("{} {}", batch ? "--group" : "--time", name);
-    if (suspect.kind == Kind::order) advice += " or, if they came in batches, --group";
+    if (suspect.kind == Kind::order && data_.occasions.groups.empty())
+      advice += " or, if they came in batches, --group";
     if (!setting) {
       return fmt::format("the outcome {} {}, so its interval may not hold for new runs; use {}",
                          batch ? "differs from group to group of" : "drifts along", axis, advice);
@@ -196,7 +217,6 @@ void plot_residuals(const Table& table, const Prepared& prepared, const std::str
   const bool by_row = timed && !has_column(table, column);
   const Column cells =
       timed ? occasion_columns(table, {.time = column}).time : table.column(column);
-  const bool dates = timed && !by_row && table.column(column).dates;
   Coordinates& places = model.plots.occasions;
   places.name = by_row ? "row" : column;
   Rows shown = sample(model.estimates.size(), most_plotted_runs);
@@ -210,7 +230,7 @@ void plot_residuals(const Table& table, const Prepared& prepared, const std::str
     if (timed) places.numbers.push_back(by_row ? cell + 1 : cell);
     if (!timed) places.labels.push_back(label_of(cells, cell));
   }
-  if (!dates || places.numbers.empty()) return;
+  if (!timed || !cells.dates || places.numbers.empty()) return;
   places.name += ", in days from the first";
   const double first = std::ranges::min(places.numbers);
   for (double& day : places.numbers) day -= first;

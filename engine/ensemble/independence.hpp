@@ -1,4 +1,4 @@
-// Whether rows that were fitted as independent really are: see docs/method.md.
+// Whether the rows depend on each other in a way that their model leaves out: see docs/method.md.
 #pragma once
 
 #include "engine/ensemble/outcome_model.hpp"

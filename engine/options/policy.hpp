@@ -118,6 +118,7 @@ struct AdvicePolicy {
 
   double negligible_loss = 0.05;   ///< as a share of the gain, for "about as good"
   double far_from_data = 0.2;      ///< from the tested hull, in the engine's units
+  double notable_unsuited = 0.4;   ///< a share of the contexts in which the answer was never run
   double notable_miss = 0.01;      ///< of a target or an apparent limit, in standard deviations
   double notable_overshoot = 0.1;  ///< past an assumed end of the range, likewise
   double notable_slope = 0.03;     ///< against an edge, in the engine's units

@@ -106,7 +106,13 @@ std::vector<std::string> confounding_warnings(kernels::Algebra& algebra, const E
       const size_t column = features.column[k];
       if (features.degree[k] != degree || named.contains(column)) continue;
       const std::set<size_t> partners = partners_of(features, index(k));
-      if (partners.empty()) continue;
+      const auto by_design = [&](size_t child, size_t parent) {
+        return !variables[child].idle_levels.empty() && variables[child].parent == parent;
+      };
+      if (partners.empty() || std::ranges::any_of(partners, [&](size_t partner) {
+            return by_design(column, partner) || by_design(partner, column);
+          }))
+        continue;
       Names names;
       names.reserve(partners.size());
       for (const size_t partner : partners) names.push_back(quote(variables[partner].name));

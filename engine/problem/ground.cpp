@@ -179,4 +179,18 @@ bool suits_context(const Encoding& encoding, const PastRuns& past, NumberSpan po
   });
 }
 
+double unsuited_share(const Encoding& encoding, const PastRuns& past, NumberSpan design,
+                      const Contexts& contexts) {
+  constexpr size_t enough = 32;
+  if (past.followed.empty()) return 0;
+  const auto [inputs, weights] = thin(contexts, enough, 0);
+  double share = 0;
+  for (size_t k = 0; k < weights.size(); ++k) {
+    Numbers point(design.begin(), design.end());
+    append(point, inputs.row(k));
+    if (!suits_context(encoding, past, point)) share += weights[k];
+  }
+  return share;
+}
+
 }  // namespace sobbo::engine

@@ -35,4 +35,8 @@ bool has_tested_pairs(Variables variables, const TestedDesigns& tested, NumberSp
 /// Whether each of a run's settings was tested in a context like its own.
 bool suits_context(const Encoding& encoding, const PastRuns& past, NumberSpan point);
 
+/// The share of the contexts that a design does not suit in that sense.
+double unsuited_share(const Encoding& encoding, const PastRuns& past, NumberSpan design,
+                      const Contexts& contexts);
+
 }  // namespace sobbo::engine

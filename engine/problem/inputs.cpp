@@ -2,11 +2,10 @@
 
 #include <fmt/ranges.h>
 
-#include <map>
-
-#include "engine/options/policy.hpp"
+#include "engine/problem/timeline.hpp"
 #include "engine/support/fail.hpp"
 #include "engine/support/text.hpp"
+#include "engine/table/blanks.hpp"
 
 namespace sobbo::engine {
 namespace {
@@ -43,36 +42,6 @@ void check_readable(const Table& table, const Column& column, bool declared) {
   refuse("column {}, {}{}", quote(column.name), reason,
          column.fault.empty() ? ". Correct it, or declare the column categorical if it holds labels"
                               : "");
-}
-
-/// The parent's levels in all of whose rows the child is blank, if that is no accident, and how
-/// many rows they have.
-std::pair<Numbers, double> blank_levels(const Column& parent, const Column& child) {
-  struct Count {
-    double rows = 0;
-    double blanks = 0;
-  };
-  std::map<double, Count> counts;
-  for (size_t row = 0; row < parent.values.size(); ++row) {
-    if (std::isnan(parent.values[row])) continue;
-    Count& count = counts[parent.values[row]];
-    ++count.rows;
-    count.blanks += std::isnan(child.values[row]) ? 1 : 0;
-  }
-  Count others;
-  for (const auto& [level, count] : counts) {
-    if (count.blanks < count.rows)
-      others = {others.rows + count.rows, others.blanks + count.blanks};
-  }
-  std::pair<Numbers, double> found;
-  const double rate = (others.blanks + 1) / (others.rows + 1);
-  for (const auto& [level, count] : counts) {
-    const double luck = static_cast<double>(counts.size()) * std::pow(rate, count.rows);
-    if (count.blanks < count.rows || count.rows < 2 || luck > data_policy.blank_by_luck) continue;
-    found.first.push_back(level);
-    found.second += count.rows;
-  }
-  return found;
 }
 
 /// Looks for the category that explains most of a setting's blank cells, and fills those.
@@ -124,6 +93,7 @@ InputColumns input_columns(const Table& table, const Problem& problem, Keep keep
   for (size_t i = 0; i < problem.design.size(); ++i) {
     if (std::ranges::count(inputs.idle, i, &Idle::parent) == 0) find_idle(i, categories, inputs);
   }
+  if (!problem.time.empty()) doubt_times(table, keep, inputs.occasions.time);
   add_once(warnings, inputs.occasions.group.warnings);
   add_once(warnings, inputs.occasions.time.warnings);
   return inputs;

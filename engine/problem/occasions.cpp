@@ -5,31 +5,13 @@
 #include <tuple>
 
 #include "engine/problem/names.hpp"
+#include "engine/problem/timeline.hpp"
 #include "engine/support/correlation.hpp"
 #include "engine/support/fail.hpp"
 #include "engine/support/text.hpp"
-#include "engine/table/labeller.hpp"
-#include "engine/table/number.hpp"
+#include "engine/table/blanks.hpp"
 
 namespace sobbo::engine {
-
-Column times_in(const Table& table, const Column& column) {
-  if (!column.fault.empty()) refuse("column {}, {}", quote(column.name), column.fault);
-  Column times{column.name, column.values, {}, column.warnings};
-  Numbers values;
-  for (const std::string& label : column.labels) {
-    const auto cell = std::ranges::find(column.values, static_cast<double>(values.size()));
-    const std::optional<double> value = parse_quantity(label);
-    if (!value && cell != column.values.end()) {
-      refuse("column {}, {}: {} is no number or date, so it gives no time; for labels, use --group",
-             quote(column.name), table.where(static_cast<size_t>(cell - column.values.begin())),
-             quote(label));
-    }
-    values.push_back(value.value_or(0));
-  }
-  if (!values.empty()) recode(times, values);
-  return times;
-}
 
 OccasionColumns occasion_columns(const Table& table, const Problem& problem) {
   OccasionColumns columns;
@@ -43,6 +25,8 @@ OccasionColumns occasion_columns(const Table& table, const Problem& problem) {
   } else if (!problem.time.empty()) {
     columns.time = times_in(table, table.column(problem.time));
   }
+  fill_down(columns.group);
+  fill_down(columns.time);
   return columns;
 }
 
@@ -62,6 +46,9 @@ Occasions occasions_of(const OccasionColumns& columns, std::span<const size_t> r
   Occasions result = pick(Occasions{columns.group.values, columns.time.values}, rows);
   for (double& time : result.times)
     time = (time / 2 - period.start / 2) / (period.end / 2 - period.start / 2);
+  // The rows of one day may have drifted within it, and may also share that day's luck.
+  Numbers written = result.times;
+  if (spread_ties(result.times) && result.groups.empty()) result.groups = std::move(written);
   return result;
 }
 

@@ -16,9 +16,6 @@ struct Period {
   double end = 1;
 };
 
-/// A column's numbers or dates. Refuses any other cell.
-Column times_in(const Table& table, const Column& column);
-
 /// The problem's group and time, as columns of numbers. One that it does not name has no cells.
 struct OccasionColumns {
   Column group;

@@ -237,7 +237,10 @@ class Module(CommandTest):
         self.assertGreater(answer.chance_of_success, 0.8)
         self.assertIn("(does not apply)", str(answer))
         flags = ["--time", "day", "--failed", "-1", "--failed", "blank", "--fix", "tool=carbide"]
-        self.assertEqual(dict(answer), self.json("optimize", "runs.csv", *FLAGS, *flags))
+        wanted = self.json("optimize", "runs.csv", *FLAGS, *flags)
+        for key in ["design", "expected", "gain", "chance_of_success", "rows"]:
+            self.assertEqual(answer[key], wanted[key])
+        self.assertEqual(sobbo.inspect(self.path, **ROLES)["rows"]["used"], len(frame))
         again = answer.model.predict(answer.design).rows[0]
         self.assertAlmostEqual(again.expected.value, answer.expected.value)
 

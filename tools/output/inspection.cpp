@@ -6,6 +6,7 @@
 #include <sstream>
 
 #include "engine/support/text.hpp"
+#include "engine/table/blanks.hpp"
 
 namespace sobbo::tools {
 
@@ -60,6 +61,24 @@ ColumnFacts facts_of(const Table& table, const Column& column) {
   return facts;
 }
 
+/// The column's missing rows, but for those in which it is a setting that does not apply.
+std::vector<std::size_t> lacking(const Table& table, const Problem& problem, const Column& column,
+                                 std::vector<std::size_t> rows) {
+  const auto among = [&](const std::vector<std::string>& names, const Column& one) {
+    return std::ranges::any_of(names,
+                               [&](const auto& name) { return &table.column(name) == &one; });
+  };
+  if (rows.empty() || !among(problem.design, column)) return rows;
+  for (const std::string& name : problem.design) {
+    const Column& parent = table.column(name);
+    if (parent.labels.empty() && !among(problem.categorical, parent)) continue;
+    const std::vector<double> levels = engine::blank_levels(parent, column).first;
+    std::erase_if(
+        rows, [&](std::size_t row) { return std::ranges::count(levels, parent.values[row]) > 0; });
+  }
+  return rows;
+}
+
 }  // namespace
 
 Inspection inspect(const TableFile& file, const Problem& problem) {
@@ -83,7 +102,8 @@ Inspection inspect(const TableFile& file, const Problem& problem) {
     if (limits) facts.form.append(facts.form.empty() ? "" : ", ").append("some only as limits");
     facts.used = used.empty() ? facts.missing.size() < table.rows() : used.contains(column.name);
     if (!facts.used) continue;
-    for (const std::size_t row : facts.missing) complete[row] = false;
+    for (const std::size_t row : lacking(table, problem, column, facts.missing))
+      complete[row] = false;
     for (const std::string& warning : column.warnings) {
       if (std::ranges::count(all.warnings, warning) == 0) all.warnings.push_back(warning);
     }

@@ -226,7 +226,12 @@ class Comparisons {
   const Search& search_;
 };
 
-std::string_view verdict(const Estimate& current_loss) {
+std::string_view verdict(const Result& result, const Comparison& current) {
+  const Estimate& current_loss = current.loss;
+  if (current.chance_of_success.value_or(1) < result.chance_of_success.value_or(1) - 0.1)
+    return "It fails more often than this answer, and its outcome is only that of the runs that "
+           "succeed.\n";
+  if (result.summary.gain_in_doubt) return "That difference is in doubt, as the gain is.\n";
   if (!has_ends(current_loss) || current_loss.low > 0) return "";
   if (current_loss.high >= 0) return "The table does not show that a change would beat it.\n";
   return "It is better than this answer. If it meets your rules, the search was held back by the "
@@ -250,7 +255,7 @@ Wording word(const Result& result, const Problem& problem, const Search& search)
   std::vector<Passage> more;
   if (result.current) {
     more.push_back(tables.losses("The current design", {&*result.current, 1}));
-    more.back().after = verdict(result.current->loss);
+    more.back().after = verdict(result, *result.current);
   }
   if (!result.alternatives.empty())
     more.push_back(tables.losses("Alternatives", result.alternatives));

@@ -1,4 +1,6 @@
 // Rows that share errors: batches, drift and logs, with their flags and without.
+#include <chrono>
+
 #include "engine/problem/folds.hpp"
 #include "engine/problem/prepare.hpp"
 #include "tests/support/advice.hpp"
@@ -113,6 +115,58 @@ TEST_CASE("one upset in a long log does not vouch for the setting that was then 
       {.method = Method::gp, .search = {.fixed = {{"p", 0.6}}, .current = {{"temp", 0.4}}}});
   CHECK(number(result, 0) > 0.9);
   CHECK(result.current.value().loss.low < 0);
+}
+
+TEST_CASE("a group does not hide drift and a time does not hide groups that take turns") {
+  const Table batched = drifting(120).add_numbers("batch", counted(120, 5));
+  const Result grouped = optimize(batched, problem_with("batch"), plain());
+  CHECK(says(grouped, "--time 'day'"));
+  CHECK(grouped.summary.gain_in_doubt);
+  CHECK_FALSE(says(optimize(batched, problem_with("", "day"), plain()), "--group"));
+
+  Values shifts;
+  const Table rota = runs_with(120, 3, [&](std::size_t row) {
+    const double shift = shifts.emplace_back(static_cast<double>(row % 4));
+    return std::pair(shift, shift == 2 ? 3.0 : 0.0);
+  });
+  CHECK(says(optimize(Table(rota).add_numbers("shift", shifts), problem_with("", "(row)"), plain()),
+             "--group 'shift'"));
+}
+
+TEST_CASE("times as people write them give the answer of clean ones") {
+  const auto answer = [](const std::function<double(double)>& written) {
+    Values times = counted(120);
+    std::ranges::transform(times, times.begin(), written);
+    return optimize(drifting(120).add_numbers("t", times), problem_with("", "t"), plain());
+  };
+  const auto compact = [](double day) {
+    const std::chrono::year_month_day date{
+        std::chrono::sys_days(std::chrono::days(19'662 + std::lround(day)))};
+    return (1e4 * int(date.year())) + (100 * unsigned(date.month())) + unsigned(date.day());
+  };
+  const Result clean = answer([](double day) { return day; });
+  CHECK(answer(compact).expected.value == Approx(clean.expected.value));
+
+  const Result mistyped = answer([](double day) { return day == 50 ? 6000 : day; });
+  CHECK(says(mistyped, "far from all its other times at row 51"));
+  const Result monthly = answer([](double day) { return std::floor(day / 30); });
+  const Result sparse =
+      answer([](double day) { return std::fmod(day, 4) == 0 ? day : std::nan(""); });
+  CHECK(sparse.summary.rows_used == 120);
+  for (const Result& result : {mistyped, monthly, sparse}) {
+    CHECK(holds(result.expected, best_mean));
+    CHECK(result.gain.value < 1.8);
+  }
+  CHECK(says(answer([](double day) { return std::fmod(day, 24); }), "starts over at row 25"));
+}
+
+TEST_CASE("drift in a limited outcome is pointed out") {
+  Table table = runs_with(100, 3, [](std::size_t) { return std::pair(std::nan(""), 0.0); });
+  Values costs = table.column("p").values;
+  engine::add_scaled(costs, 0.01, counted(100));
+  const Result result = optimize(table.add_numbers("cost", costs), problem_with(),
+                                 {.method = Method::gp, .search = {.constraints = {"cost <= 1"}}});
+  CHECK(says(result, "for 'cost': the outcome drifts"));
 }
 
 TEST_CASE("drift alone is pointed out and leaves the gain standing") {

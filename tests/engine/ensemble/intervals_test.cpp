@@ -30,7 +30,9 @@ TEST_CASE("every method's intervals are in the user's units and mirror with the 
     const Result high = answer(method, -1024);
     CHECK(holds(low.expected, low.expected.value));
     CHECK((width(low.expected) > 0.1 && width(low.expected) < 0.6));
-    CHECK(low.gain.low == Approx(low.summary.average_outcome - low.expected.high));
+    CHECK(low.gain.value == Approx(low.summary.average_outcome - low.expected.value));
+    // The sample of x moves the answer and the past runs alike.
+    CHECK(width(low.gain) < width(low.expected));
     CHECK(high.expected.low == Approx(-1024 * low.expected.high));
     CHECK(high.expected.high == Approx(-1024 * low.expected.low));
     CHECK(high.gain.low == Approx(1024 * low.gain.low));

@@ -177,6 +177,15 @@ TEST_CASE("a saved model keeps its groups and times and failures and idle settin
         model.predict(table).rows[0].new_run.value().high);
 }
 
+TEST_CASE("a zero among a level's blanks says the same as they do") {
+  const Table table = edited(additives(), [](Values& z, std::size_t row) {
+    if (row == 3) z[1] = 0;
+  });
+  const Result result = optimize(table, dosing(), plain());
+  CHECK(result.summary.rows_used == 90);
+  CHECK(std::isnan(number(result, 1)));
+}
+
 TEST_CASE("a setting's scattered blanks are still missing cells") {
   const Table table = edited(additives(), [](Values& z, std::size_t row) {
     if (row % 3 == 0) z[1] = 3;
