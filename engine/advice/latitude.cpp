@@ -131,7 +131,7 @@ Profile profile_of(const FeasibleSet& feasible, Solver& solver, const Solution& 
   const Numbers variances = has_intervals(solver.outcome.model())
                                 ? solver.outcome.difference_variances(designs, all)
                                 : Numbers(scores.size());
-  const Numbers breaches = solver.minimizer.breaches(designs);
+  const Numbers breaches = solver.minimizer.breaches(designs, true);
   const auto loss = [&](double score) { return solver.criterion.loss(scores[0], score); };
   // Where the model knows little, that must not pass for being as good.
   const double widest_allowance = (gain.high - gain.low) / 2;

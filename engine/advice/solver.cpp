@@ -79,6 +79,11 @@ Constraint constraint_of(Predictive& outcome, const OutcomeLimit& limit, double 
                          double bias) {
   const double side = side_of(limit, outcome.scale());
   Constraint result{mean_criterion(outcome, side), side * bound_of(limit, outcome.scale())};
+  if (limit.implied) {
+    result.slack =
+        std::abs(outcome.scale().from_user(limit.value) -
+                 outcome.scale().from_user(limit.value * (1 - advice_policy.negligible_loss)));
+  }
   if (!limit.chance) return result;
   if (!has_intervals(outcome.model()))
     refuse("a limit's chance needs intervals, but {}", no_intervals);

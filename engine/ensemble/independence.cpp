@@ -52,12 +52,27 @@ class Tester {
  public:
   Tester(const Prepared& prepared, const OutcomeModel& model)
       : prepared_(prepared), errors_(data_.outcomes.size(), NAN) {
-    // Replicates share the model's error, so only one of them counts.
-    std::vector<bool> seen(runs_.size.size());
+    constexpr double negligible = 0.01;
+    Numbers sums(runs_.size.size());
+    Numbers counts(sums.size());
+    double largest = 0;
     for (size_t k = 0; const size_t row : model.estimated_rows) {
       errors_[row] = data_.outcomes[row] - model.estimates[k++];
-      if (!seen[runs_.group_of[row]]) held_out_.push_back(row);
-      seen[runs_.group_of[row]] = true;
+      largest = std::max(largest, std::abs(errors_[row]));
+    }
+    if (largest < negligible) return;
+    // Replicates share the model's error, so only one of them counts. How they differ from each
+    // other is pure error, which is tested by itself.
+    for (const size_t row : model.estimated_rows) {
+      const size_t run = runs_.group_of[row];
+      if (counts[run]++ == 0) held_out_.push_back(row);
+      sums[run] += data_.outcomes[row];
+    }
+    pure_errors_.resize(errors_.size());
+    for (const size_t row : model.estimated_rows) {
+      const size_t run = runs_.group_of[row];
+      pure_errors_[row] = data_.outcomes[row] - (sums[run] / counts[run]);
+      if (std::abs(pure_errors_[row]) > 1e-9) replicated_.push_back(row);
     }
   }
 
@@ -70,9 +85,13 @@ class Tester {
     if (rows.size() < fewest_rows) return std::nullopt;
     const std::vector<Numbers> columns = columns_at(rows);
     if (bare && is_listing(rows, columns)) return std::nullopt;
-    const Rows held_out = across_groups(in_order(suspect, held_out_));
-    const Correlation errors = along(suspect, held_out, pick(errors_, held_out));
-    const bool shared = errors.p_value < level && errors.size >= dependence_policy.least_in_errors;
+    const double series = replicated_.size() < fewest_rows ? 1 : 2;
+    const auto correlated = [&](const Rows& some, const Numbers& errors) {
+      const Rows ordered = across_groups(in_order(suspect, some));
+      const auto [size, p_value] = along(suspect, ordered, pick(errors, ordered));
+      return series * p_value < level && size >= dependence_policy.least_in_errors;
+    };
+    const bool shared = correlated(held_out_, errors_) || correlated(replicated_, pure_errors_);
     if (!shared && suspect.kind == Kind::order && is_sorted(columns)) return std::nullopt;
 
     std::optional<size_t> setting;
@@ -194,6 +213,8 @@ class Tester {
   RowGroups runs_ = replicates_of(data_);
   Numbers errors_;  ///< NaN for a row that was not held out
   Rows held_out_;
+  Numbers pure_errors_;
+  Rows replicated_;
 };
 
 }  // namespace

@@ -173,12 +173,15 @@ Numbers AugmentedLagrangian::merits(const Matrix& designs, const Stage& stage) {
   return result;
 }
 
-Numbers AugmentedLagrangian::breaches(const Matrix& designs, const Contexts& contexts) {
+Numbers AugmentedLagrangian::breaches(const Matrix& designs, const Contexts& contexts,
+                                      bool lenient) {
   const Matrix excess = excesses(designs, contexts, true);
   Numbers result(designs.rows());
   for (size_t row = 0; row < result.size(); ++row) {
     for (size_t k = 0; k < constraints_.size(); ++k) {
-      if (!constraints_[k].equality) result[row] = std::max(result[row], excess.row(row)[k]);
+      if (constraints_[k].equality) continue;
+      result[row] =
+          std::max(result[row], excess.row(row)[k] - (lenient ? constraints_[k].slack : 0));
     }
   }
   return result;

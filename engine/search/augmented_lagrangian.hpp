@@ -40,7 +40,7 @@ class AugmentedLagrangian {
   Numbers merits(const Matrix& designs, const Stage& stage);
 
   /// The most by which each design breaks a limit, or 0.
-  Numbers breaches(const Matrix& designs, const Contexts& contexts);
+  Numbers breaches(const Matrix& designs, const Contexts& contexts, bool lenient = false);
 
   /// Descents aim this far inside each limit, to leave room for rounding.
   void keep_clear(double margin) { margin_ = margin; }

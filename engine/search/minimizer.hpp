@@ -68,7 +68,9 @@ class Minimizer {
 
   /// The contexts that stand for all in the rough descents.
   [[nodiscard]] const Contexts& few_contexts() const { return few_; }
-  Numbers breaches(const Matrix& designs) { return exact_.breaches(designs, program_.contexts); }
+  Numbers breaches(const Matrix& designs, bool lenient = false) {
+    return exact_.breaches(designs, program_.contexts, lenient);
+  }
   Matrix gradients(const Matrix& designs) {
     return program_.objective.gradients(designs, program_.contexts);
   }

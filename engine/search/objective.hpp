@@ -34,6 +34,7 @@ struct Constraint {
   bool equality = false;
   /// If set, this must not exceed the bound instead: the function plus a margin that varies slowly.
   std::function<Numbers(const Matrix&, const Contexts&)> with_margin = {};
+  double slack = 0;  ///< by which a lenient check lets it pass the bound
 };
 
 }  // namespace sobbo::engine

@@ -209,6 +209,7 @@ class Commands(CommandTest):
             (5, 261.9, 1.227804),
             (6, 263.76, 1.584911),
             (7, 268.46, 1.393480),
+            (8, 271.45, 1.511235),
         ]:
             model = ROOT / "tests" / "models" / f"version{version}.sobbo"
             answer = self.json("optimize", "--model", model)

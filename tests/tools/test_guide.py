@@ -72,6 +72,7 @@ class Guide(CommandTest):
         self.assertTrue(blind["gain_in_doubt"])
         self.assertIn("--time 'date'", " ".join(blind["warnings"]))
         self.assertGreater(blind["settings"]["damper"]["importance"], 0.25)
+        self.assertGreater(blind["settings"]["damper"]["about_as_good"]["high"], 30)
         self.assertNotIn("gain_in_doubt", timed)
         self.assertLess(timed["settings"]["damper"]["importance"], 0.1)
         self.assertLess(timed["rows"]["effective"], 30)

@@ -24,7 +24,13 @@ ALLOWED = {
     "system": (),
     "kernels": ("system/",),
     "engine": ("sobbo/", "kernels/", "system/"),
-    "tools": ("sobbo/", "system/", "engine/options/", "engine/support/text.hpp", "engine/table/blanks.hpp"),
+    "tools": (
+        "sobbo/",
+        "system/",
+        "engine/options/",
+        "engine/support/text.hpp",
+        "engine/table/blanks.hpp",
+    ),
 }
 
 

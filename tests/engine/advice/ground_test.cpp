@@ -33,6 +33,10 @@ TEST_CASE("settings that followed a context keep to those that were run near it"
   for (const Adapted& one : model.optimize({.adapt_to = {"load"}}).adapted)
     CHECK(std::abs(numbers(one.best.design)[0] - 900 - 2 * numbers(one.context)[0]) < 35);
 
+  CHECK(says(model.optimize(), "nothing like this design was run in"));
+  CHECK(says(model.optimize({.contexts = table_of({"load"}, {{55}, {145}})}), "run in 50% of"));
+  CHECK_FALSE(says(model.optimize(listed), "extrapolation"));
+
   Search bounded = fixed;
   bounded.bounds = {{"firing", 1000, 1150}};
   const Result free = model.optimize(bounded);

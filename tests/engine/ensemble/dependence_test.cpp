@@ -108,7 +108,9 @@ TEST_CASE("one upset in a long log does not vouch for the setting that was then 
   for (double& temp : held) temp = random.between(0, 0.9);
   held[5] = 1;
   const Table table = runs_with(2400, 5, [&](std::size_t row) {
-    return std::pair(held[row / 150], row / 150 == 5 ? 0.6 : 0.0);
+    const bool upset = row >= 750 && row < 820;
+    return std::pair(held[row / 150],
+                     upset ? 2 * std::exp(-static_cast<double>(row - 750) / 40) : 0.0);
   });
   const Result result = optimize(
       table, problem_with("", "(row)"),
@@ -199,7 +201,7 @@ TEST_CASE("what two designs share cancels in the gain's interval") {
   as_context.context = as_context.categorical = {"block"};
   for (const Problem& problem : {as_context, problem_with("block")}) {
     const Result result = optimize(table, problem, plain());
-    CHECK(result.gain.high - result.gain.low < 0.6);
+    CHECK(result.gain.high - result.gain.low < (result.expected.high - result.expected.low) / 5);
     CHECK(result.expected.high - result.expected.low > 1.5);
   }
 }
