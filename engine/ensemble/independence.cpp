@@ -167,7 +167,9 @@ class Tester {
         entry->second = changes[k];
       }
       // Any two values alternate, so those must also do so at nearly every row.
-      const bool often = 10 * changes.size() > (next.size() > 2 ? 2 : 9) * column.size();
+      const bool often = next.size() > 2
+                             ? changes.size() > std::min(column.size() / 5, 50 * next.size())
+                             : 10 * changes.size() > 9 * column.size();
       return often && changes.size() >= 2 * next.size() + 2 &&
              10 * foreseen >= 8 * (changes.size() - 1 - next.size());
     });

@@ -193,6 +193,15 @@ TEST_CASE("quality: randomised and sorted tables seldom draw the warning") {
   CHECK(warned <= 3);
 }
 
+TEST_CASE("a long grid in its standard order is no log") {
+  Table grid = table_of({"temp", "p", "q"}, lattice(3, 7));
+  Values outcomes = grid.column("p").values;
+  for (std::size_t row = 0; row < outcomes.size(); ++row)
+    outcomes[row] += std::sin(static_cast<double>(row) / 9);
+  const Result result = optimize(grid.add_numbers("y", outcomes), problem_with(), plain());
+  CHECK_FALSE(says(result, "--time"));
+}
+
 TEST_CASE("what two designs share cancels in the gain's interval") {
   const Table table = runs_with(40, 4, [](std::size_t row) {
                         return std::pair(std::nan(""), row < 20 ? -4 : 4);
