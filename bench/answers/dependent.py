@@ -131,7 +131,7 @@ def trial(kind: str, seed: int, sobbo: Command, flags: list[str]) -> Scores:
         path = Path(folder, "runs.csv")
         columns = {**runs.designs, **runs.contexts, "outcome": runs.outcomes}
         write_columns(path, {column: history.occasions, **columns})
-        words = [path, *roles(runs), *flags]
+        words: list[str | Path] = [path, *roles(runs), *flags]
         return {
             "with": score(ask(sobbo, *words, history.flag, column)),
             "without": score(ask(sobbo, *words)),

@@ -194,7 +194,7 @@ TEST_CASE("quality: randomised and sorted tables seldom draw the warning") {
 }
 
 TEST_CASE("a long grid in its standard order is no log") {
-  Table grid = table_of({"temp", "p", "q"}, lattice(3, 7));
+  Table grid = table_of({"temp", "r", "p", "q"}, lattice(4, 7));
   Values outcomes = grid.column("p").values;
   for (std::size_t row = 0; row < outcomes.size(); ++row)
     outcomes[row] += std::sin(static_cast<double>(row) / 9);
