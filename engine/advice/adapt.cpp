@@ -9,7 +9,7 @@ namespace {
 /// Never worse than the one design for all, if that keeps the limits and was tested here.
 Solution best_here(Solver& solver, Solution fixed) {
   constexpr double astray = 0.01;
-  const Solution own = solver.minimizer.best();
+  Solution own = solver.minimizer.best();
   if (solver.ground.narrowed) {
     const NumberSpan inputs = fixed.inputs.row(0);
     if (solver.region.distance_from_data(inputs) > astray ||

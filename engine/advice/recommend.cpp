@@ -47,14 +47,16 @@ void check_finite(NumberSpan numbers) {
 }
 
 /// The limit on the chance of success gives way, step by step, until the user's rules can be met.
-Solution solve(Inquiry& inquiry, std::optional<Solver>& solver) {
+Solution solve(Inquiry& inquiry, std::unique_ptr<Solver>& solver) {
   constexpr double step = 0.15;
   std::vector<OutcomeLimit>& limits = inquiry.checked.limits;
   for (;;) {
-    Solution best = solver.emplace(inquiry, stated_task(inquiry)).minimizer.best();
+    solver = std::make_unique<Solver>(inquiry, stated_task(inquiry));
+    Solution best = solver->minimizer.best();
     check_finite(best.natural);
     if (best.breach == 0 || limits.empty() || !limits.back().implied) return best;
-    if ((limits.back().value -= step) <= 0) limits.pop_back();
+    limits.back().value -= step;
+    if (limits.back().value <= 0) limits.pop_back();
   }
 }
 
@@ -154,9 +156,9 @@ Result recommend(const Runtime& runtime, const Model::State& state, const Search
                   check_search(search, state),
                   predictives(runtime, state)};
   const CheckedSearch& checked = inquiry.checked;
-  std::optional<Solver> chosen;
+  std::unique_ptr<Solver> chosen;
   const Solution best = solve(inquiry, chosen);
-  Solver& solver = chosen.value();
+  Solver& solver = *chosen;
   if (best.breach > 0) refuse_limits(inquiry, solver, best);
 
   Result result = headline(inquiry, solver, best);

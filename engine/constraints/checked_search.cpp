@@ -141,9 +141,9 @@ CheckedSearch check_search(const Search& search, const Model::State& state) {
   auto [rules, on_outcomes] = read_constraints(search, encoding, outcomes);
   append(checked.rules, rules);
   checked.limits = std::move(on_outcomes);
-  if (state.usual_success > 0) {
+  if (const double usual = state.usual_success.value_or(0); usual > 0) {
     const double share = search.chance.value_or(advice_policy.success_share);
-    checked.limits.push_back({outcomes.size() - 1, false, share * *state.usual_success, {}, true});
+    checked.limits.push_back({outcomes.size() - 1, false, share * usual, {}, true});
   }
   if (search.candidates) {
     Candidates candidates = allowed_candidates(*search.candidates, search, design, checked);

@@ -106,8 +106,8 @@ std::vector<std::string> confounding_warnings(kernels::Algebra& algebra, const E
       const size_t column = features.column[k];
       if (features.degree[k] != degree || named.contains(column)) continue;
       const std::set<size_t> partners = partners_of(features, index(k));
-      const auto by_design = [&](size_t child, size_t parent) {
-        return !variables[child].idle_levels.empty() && variables[child].parent == parent;
+      const auto by_design = [&](size_t a, size_t b) {
+        return !variables[a].idle_levels.empty() && variables[a].parent == b;
       };
       if (partners.empty() || std::ranges::any_of(partners, [&](size_t partner) {
             return by_design(column, partner) || by_design(partner, column);

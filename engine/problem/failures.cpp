@@ -128,6 +128,7 @@ std::vector<size_t> marked_rows(const Column& column, const Names& marks) {
   Numbers numbers;
   for (const std::string& mark : marks) numbers.push_back(parse_number(mark).value_or(NAN));
   std::vector<bool> labels;
+  labels.reserve(column.labels.size());
   for (const std::string& label : column.labels) {
     labels.push_back(is_word_mark(label, marks) ||
                      std::ranges::count(numbers, parse_number(label).value_or(NAN)) > 0);

@@ -71,6 +71,19 @@ bool restates(const Prepared& prepared, NumberSpan values, size_t groups, bool s
   });
 }
 
+/// `values` are the column's cells in the data's rows, but for the missing ones.
+bool holds_batches(const Column& column, const Prepared& prepared, NumberSpan values,
+                   size_t groups) {
+  const bool dated = !column.labels.empty() && read_moment(column.labels[0]).has_value();
+  if (dated || has_word(column.name, batch_words) || has_word(column.name, date_words)) return true;
+  size_t stretches = 1;
+  for (size_t row = 1; row < values.size(); ++row)
+    stretches += values[row] != values[row - 1] ? 1U : 0U;
+  const bool serial = are_serial(column.labels);
+  return groups >= 3 && (stretches == groups || serial) && values.size() == prepared.rows.size() &&
+         !restates(prepared, values, groups, serial);
+}
+
 std::optional<Kind> kind_of(const Column& column, const Prepared& prepared, const Numbers& cells) {
   Numbers values = cells;
   std::erase_if(values, [](double cell) { return std::isnan(cell); });
@@ -90,17 +103,8 @@ std::optional<Kind> kind_of(const Column& column, const Prepared& prepared, cons
     const bool counts = monotone || (numbers && has_word(column.name, counter_words));
     return counts ? std::optional(Kind::counter) : std::nullopt;
   }
-  const bool dated = !numbers && read_moment(column.labels[0]).has_value();
-  if (dated || has_word(column.name, batch_words) || has_word(column.name, date_words))
-    return Kind::batch;
-  size_t stretches = 1;
-  for (size_t row = 1; row < values.size(); ++row)
-    stretches += values[row] != values[row - 1] ? 1U : 0U;
-  const bool serial = are_serial(column.labels);
-  if (groups < 3 || (stretches > groups && !serial) || values.size() < cells.size() ||
-      restates(prepared, values, groups, serial))
-    return {};
-  return Kind::batch;
+  return holds_batches(column, prepared, values, groups) ? std::optional(Kind::batch)
+                                                         : std::nullopt;
 }
 
 }  // namespace

@@ -79,10 +79,7 @@ std::vector<std::size_t> lacking(const Table& table, const Problem& problem, con
   return rows;
 }
 
-}  // namespace
-
-Inspection inspect(const TableFile& file, const Problem& problem) {
-  const Table& table = file.table;
+std::set<std::string> names_in_use(const Table& table, const Problem& problem) {
   std::set<std::string> used;
   for (const auto& names : {problem.design,
                             problem.context,
@@ -93,6 +90,14 @@ Inspection inspect(const TableFile& file, const Problem& problem) {
         used.insert(table.column(name).name);
     }
   }
+  return used;
+}
+
+}  // namespace
+
+Inspection inspect(const TableFile& file, const Problem& problem) {
+  const Table& table = file.table;
+  const std::set<std::string> used = names_in_use(table, problem);
   Inspection all;
   std::vector<bool> complete(table.rows(), true);
   for (const Column& column : table.columns()) {

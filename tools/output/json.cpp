@@ -136,7 +136,7 @@ std::string to_json(const Result& result, const Problem& problem, const Search& 
                {"rows", {{"read", summary.rows_read}, {"used", summary.rows_used}}},
                {"assumptions", summary.assumptions},
                {"warnings", result.warnings}});
-  if (summary.effective_rows) json["rows"]["effective"] = *summary.effective_rows;
+  if (summary.effective_rows) json["rows"]["effective"] = summary.effective_rows.value_or(0);
   return dump(json);
 }
 

@@ -5,7 +5,8 @@
 namespace sobbo::engine::gp {
 namespace {
 
-enum State : std::uint8_t { level, slope, error, first_group, most_states = 64 };
+enum State : std::uint8_t { level, slope, error, first_group };
+constexpr Index most_states = 64;
 
 /// Calls `visit(row, col, parts)` for the lower triangle. `parts` are the terms of that entry, and
 /// its `memory` is the entry's derivative along the logarithm of that.

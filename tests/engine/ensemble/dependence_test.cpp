@@ -116,7 +116,7 @@ TEST_CASE("one upset in a long log does not vouch for the setting that was then 
       table, problem_with("", "(row)"),
       {.method = Method::gp, .search = {.fixed = {{"p", 0.6}}, .current = {{"temp", 0.4}}}});
   CHECK(number(result, 0) > 0.9);
-  CHECK(result.current.value().loss.low < 0);
+  CHECK(result.current.value_or(Comparison{.loss = {1, 1, 1}}).loss.low < 0);
 }
 
 TEST_CASE("a group does not hide drift and a time does not hide groups that take turns") {
@@ -144,7 +144,8 @@ TEST_CASE("times as people write them give the answer of clean ones") {
   const auto compact = [](double day) {
     const std::chrono::year_month_day date{
         std::chrono::sys_days(std::chrono::days(19'662 + std::lround(day)))};
-    return (1e4 * int(date.year())) + (100 * unsigned(date.month())) + unsigned(date.day());
+    return (1e4 * static_cast<int>(date.year())) + (100 * static_cast<unsigned>(date.month())) +
+           static_cast<unsigned>(date.day());
   };
   const Result clean = answer([](double day) { return day; });
   CHECK(answer(compact).expected.value == Approx(clean.expected.value));

@@ -117,7 +117,7 @@ TEST_CASE("a setting that is blank by design keeps its rows and is said not to a
 
   CHECK(std::abs(number(model.optimize({.fixed = {{"additive", "A"}}}), 1) - 2) < 0.3);
   const Search current{.current = {{"additive", "none"}, {"minutes", 20.0}}};
-  CHECK(std::abs(model.optimize(current).current.value().loss.value - 2) < 0.4);
+  CHECK(std::abs(model.optimize(current).current.value_or(Comparison()).loss.value - 2) < 0.4);
 
   Table asked;
   asked.add_labels("additive", {"none", "none"}).add_numbers("dose", Values{NAN, 4});
@@ -171,10 +171,10 @@ TEST_CASE("a saved model keeps its groups and times and failures and idle settin
   const Result after = copy.optimize();
   CHECK(std::isnan(number(after, 1)));
   CHECK(after.gain.low == before.gain.low);
-  CHECK(after.chance_of_success == before.chance_of_success.value());
-  CHECK(after.summary.effective_rows == before.summary.effective_rows.value());
-  CHECK(copy.predict(table).rows[0].new_run.value().high ==
-        model.predict(table).rows[0].new_run.value().high);
+  CHECK(after.chance_of_success == before.chance_of_success.value_or(-1));
+  CHECK(after.summary.effective_rows == before.summary.effective_rows.value_or(-1));
+  CHECK(copy.predict(table).rows[0].new_run.value_or(Estimate{0, 0, 1}).high ==
+        model.predict(table).rows[0].new_run.value_or(Estimate{0, 0, 2}).high);
 }
 
 TEST_CASE("a zero among a level's blanks says the same as they do") {
