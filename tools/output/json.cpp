@@ -136,7 +136,7 @@ std::string to_json(const Result& result, const Problem& problem, const Search& 
                {"rows", {{"read", summary.rows_read}, {"used", summary.rows_used}}},
                {"assumptions", summary.assumptions},
                {"warnings", result.warnings}});
-  if (summary.effective_rows) json["rows"]["effective"] = summary.effective_rows.value_or(0);
+  if (summary.effective_rows) json["rows"]["effective"] = *summary.effective_rows;
   return dump(json);
 }
 
@@ -152,8 +152,8 @@ std::string to_json(const Predictions& predictions, const Problem& problem) {
                     {"gradient", gradient}});
     for (const auto& [name, expected] : prediction.others)
       rows.back()["others"][name] = json_of(expected);
-    if (prediction.chance_of_success)
-      rows.back()["chance_of_success"] = *prediction.chance_of_success;
+    if (const std::optional<double> chance = prediction.chance_of_success)
+      rows.back()["chance_of_success"] = *chance;
     if (const std::optional<Estimate> run = prediction.new_run) {
       const Json estimate = json_of(*run);
       rows.back().update({{"context", json_of(prediction.context)}, {"new_run", estimate}});

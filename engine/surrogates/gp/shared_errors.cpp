@@ -55,11 +55,11 @@ SharedErrors shared_error_slopes(const SharedErrors& shared, const Occasions& oc
   return sums;
 }
 
-Whitener::Whitener(const SharedErrors& shared, Occasions occasions, Index cols)
+Whitener::Whitener(const SharedErrors& shared, Occasions occasions, Index width)
     : shared_(shared),
       occasions_(std::move(occasions)),
       covariance_(Dense::Zero(most_states, most_states)),
-      means_(Dense::Zero(cols, most_states)),
+      means_(Dense::Zero(width, most_states)),
       used_(first_group) {
   covariance_(slope, slope) = shared.slope;
   covariance_(error, error) = shared.correlated;

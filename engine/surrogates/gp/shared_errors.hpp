@@ -30,8 +30,8 @@ SharedErrors shared_error_slopes(const SharedErrors& shared, const Occasions& oc
 /// noise, in linear time. Of more than 61 groups that overlap in time, it splits some in two.
 class Whitener {
  public:
-  /// The rows must be in the order of `by_occasion`. Each has `cols` numbers.
-  Whitener(const SharedErrors& shared, Occasions occasions, Index cols);
+  /// The rows must be in the order of `by_occasion`. Each has `width` numbers.
+  Whitener(const SharedErrors& shared, Occasions occasions, Index width);
 
   /// Replaces the next rows by their standardised innovations.
   void whiten(Dense& rows, const Vector& noise);
