@@ -95,7 +95,8 @@ class Tester {
     if (!shared && suspect.kind == Kind::order && is_sorted(columns)) return std::nullopt;
 
     std::optional<size_t> setting;
-    double strongest = shared ? 0 : dependence_policy.least_in_settings;
+    double strongest =
+        shared ? dependence_policy.least_in_errors : dependence_policy.least_in_settings;
     const size_t settings = prepared_.encoding.design.size();
     for (size_t i = 0; i < settings; ++i) {
       const auto [size, p_value] = along(suspect, rows, columns[i]);

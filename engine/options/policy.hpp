@@ -42,8 +42,8 @@ inline constinit DataPolicy data_policy;
 /// Noticing that rows depend on each other.
 struct DependencePolicy {
   double level = 0.04;             ///< of all the tests together
-  double least_in_errors = 0.1;    ///< a smaller correlation of the residuals changes little
-  double least_in_settings = 0.3;  ///< likewise of a setting, by itself
+  double least_in_errors = 0.1;    ///< a smaller correlation changes little
+  double least_in_settings = 0.3;  ///< likewise of a setting, if the residuals are clean
   /// Once the residuals are correlated, a setting's test needs only this level.
   double level_with_errors = 0.2;
 };
