@@ -164,7 +164,7 @@ std::optional<std::string> check_dependence(const Table& table, const Problem& p
   return found->warning;
 }
 
-/// The chance of success that a quarter of the designs that succeeded reach.
+/// The upper quartile of the chance of success, among the designs that succeeded.
 double usual_success(const Runtime& runtime, const Model::State& state) {
   constexpr size_t most_designs = 512;
   const Matrix& tested = state.tested.inputs;

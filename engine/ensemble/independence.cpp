@@ -29,8 +29,8 @@ Rows in_order(const Suspect& suspect, Rows rows) {
               indices_where(rows.size(), [&](size_t k) { return k / chunk_rows % stride == 0; }));
 }
 
-/// Of values at `rows`, by their ranks. Along an order it is the clearer of that between neighbours
-/// and that within long stretches.
+/// The rank correlation of `values`, which belong to `rows`. For a batch column it is intraclass.
+/// For an order it is the stronger of the lag-1 autocorrelation and that within long stretches.
 Correlation along(const Suspect& suspect, const Rows& rows, NumberSpan values) {
   if (rows.size() < fewest_rows) return {};
   const Numbers ranks = ranks_of(values);
@@ -46,6 +46,13 @@ Correlation along(const Suspect& suspect, const Rows& rows, NumberSpan values) {
 Numbers changes_in(Numbers values) {
   values.erase(std::ranges::unique(values).begin(), values.end());
   return values;
+}
+
+/// Of neighbouring rows with one key, only the first.
+Rows first_of_each(Rows rows, const auto& keys) {
+  rows.erase(std::ranges::unique(rows, {}, [&](size_t row) { return keys[row]; }).begin(),
+             rows.end());
+  return rows;
 }
 
 class Tester {
@@ -126,18 +133,13 @@ class Tester {
   [[nodiscard]] Rows across_groups(Rows rows) const {
     const Numbers& groups = data_.occasions.groups;
     if (groups.empty()) return rows;
-    rows.erase(std::ranges::unique(rows, {}, [&](size_t row) { return groups[row]; }).begin(),
-               rows.end());
-    return rows;
+    return first_of_each(std::move(rows), groups);
   }
 
   /// A few repeats of one run are usually listed together, whenever they were made.
   [[nodiscard]] Rows without_replicates(const Rows& rows) const {
     constexpr size_t few = 5;
-    Rows firsts = rows;
-    const auto repeats =
-        std::ranges::unique(firsts, {}, [&](size_t row) { return runs_.group_of[row]; });
-    firsts.erase(repeats.begin(), repeats.end());
+    const Rows firsts = first_of_each(rows, runs_.group_of);
     return few * firsts.size() >= rows.size() ? firsts : rows;
   }
 

@@ -2,6 +2,7 @@
 
 #include <fmt/ranges.h>
 
+#include "engine/problem/names.hpp"
 #include "engine/problem/timeline.hpp"
 #include "engine/support/fail.hpp"
 #include "engine/support/text.hpp"
@@ -9,8 +10,6 @@
 
 namespace sobbo::engine {
 namespace {
-
-bool holds(const Names& all, const std::string& name) { return std::ranges::count(all, name) > 0; }
 
 std::vector<const Column*> used_columns(const Table& table, const Problem& problem) {
   if (problem.design.empty()) refuse("no design column is named");

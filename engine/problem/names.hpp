@@ -1,6 +1,8 @@
 // Finding the columns and values that a search names.
 #pragma once
 
+#include <algorithm>
+
 #include "engine/problem/encoding.hpp"
 
 namespace sobbo::engine {
@@ -27,5 +29,9 @@ std::vector<std::optional<double>> assigned(Variables variables,
 std::string equation(const Variable& variable, double natural);
 
 bool has_column(const Table& table, std::string_view name);
+
+inline bool holds(const Names& all, const std::string& name) {
+  return std::ranges::count(all, name) > 0;
+}
 
 }  // namespace sobbo::engine

@@ -20,8 +20,6 @@ namespace {
 
 constexpr size_t fewest_rows = 3;
 
-bool holds(const Names& all, const std::string& name) { return std::ranges::count(all, name) > 0; }
-
 Variable describe(const Column& column, bool declared, std::span<const size_t> rows,
                   Names& warnings) {
   const Numbers cells = pick(column.values, rows);

@@ -73,9 +73,10 @@ Column times_in(const Table& table, const Column& column) {
   Column times{column.name, column.values, {}, column.warnings, {}, column.dates};
   Numbers values;
   for (const std::string& label : column.labels) {
-    const auto cell = std::ranges::find(column.values, static_cast<double>(values.size()));
     const std::optional<double> value = parse_quantity(label);
-    if (!value && cell != column.values.end()) {
+    const auto cell = value ? column.values.end()
+                            : std::ranges::find(column.values, static_cast<double>(values.size()));
+    if (cell != column.values.end()) {
       refuse("column {}, {}: {} is no number or date, so it gives no time; for labels, use --group",
              quote(column.name), table.where(static_cast<size_t>(cell - column.values.begin())),
              quote(label));

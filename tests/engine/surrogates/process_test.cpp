@@ -44,6 +44,14 @@ struct Fixture {
   Runtime runtime{run};
 };
 
+std::array<gp::Process, 2> exact_and_sparse(const Runtime& runtime, const gp::Basis& basis,
+                                            const Dataset& data,
+                                            const std::vector<gp::Replicates>& runs,
+                                            const gp::Hyperparameters& theta) {
+  return {gp::condition_exactly(runtime, basis, data, runs, {&theta, 1}),
+          gp::condition_sparsely(runtime, basis, data, {&runs, 1}, theta)[0]};
+}
+
 /// With groups that overlap in time, uneven gaps and tied times.
 Prepared dependent_table(const std::string& group, const std::string& time) {
   sobbo::Table table = mixed_table();
@@ -142,10 +150,7 @@ TEST_CASE("shared errors enter the likelihood and the Kalman filter as the plain
     std::vector kernels = {prior.theta(draw_position(prior, 3))};
     kernels[0].noise = std::log(0.01);
     const reference::Process plain(basis, kernels[0], data);
-    const std::vector<std::vector<gp::Replicates>> parts = {runs};
-    for (const gp::Process& process :
-         {gp::condition_exactly(runtime, basis, data, runs, kernels),
-          gp::condition_sparsely(runtime, basis, data, parts, kernels[0])[0]}) {
+    for (const gp::Process& process : exact_and_sparse(runtime, basis, data, runs, kernels[0])) {
       const auto posterior = gp::make_posterior(runtime, process);
       const auto [mean, variance] = plain.sum(crossed(designs, {1}, contexts), contexts.weights);
       CHECK(posterior->mean_values(designs, contexts)[1] == Approx(mean));
@@ -166,10 +171,7 @@ TEST_CASE_FIXTURE(Fixture, "the gain's variance is that of a difference from the
     weights.push_back(-1 / static_cast<double>(data.inputs.rows()));
   }
   const double plain = reference::Process(basis, kernels[0], data).sum(points, weights).second;
-  const std::vector<std::vector<gp::Replicates>> parts = {runs};
-  for (const gp::Process& process :
-       {gp::condition_exactly(runtime, basis, data, runs, kernels),
-        gp::condition_sparsely(runtime, basis, data, parts, kernels[0])[0]})
+  for (const gp::Process& process : exact_and_sparse(runtime, basis, data, runs, kernels[0]))
     CHECK(gp::make_posterior(runtime, process)->gain_variances(designs, contexts)[1] ==
           Approx(plain));
 }
@@ -184,10 +186,7 @@ TEST_CASE_FIXTURE(Fixture, "the posterior's means and variances are the plain fo
   // With little noise every run becomes an inducing point, and then the approximation is exact.
   kernels[0].noise = std::log(0.01);
   const reference::Process plain(basis, kernels[0], data);
-  const std::vector<std::vector<gp::Replicates>> parts = {runs};
-  for (const gp::Process& process :
-       {gp::condition_exactly(runtime, basis, data, runs, kernels),
-        gp::condition_sparsely(runtime, basis, data, parts, kernels[0])[0]}) {
+  for (const gp::Process& process : exact_and_sparse(runtime, basis, data, runs, kernels[0])) {
     REQUIRE(process.inducing.rows() == runs.size());
     const auto posterior = gp::make_posterior(runtime, process);
     const Values& shares = contexts.weights;
