@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(sobbo VERSION 0.1.0 LANGUAGES CXX
+project(sobbo VERSION 0.2.0 LANGUAGES CXX
         DESCRIPTION "The best design from a table of past experiments")
 
 option(SOBBO_BUILD_IO "Build sobbo::io, which the commands need" ON)

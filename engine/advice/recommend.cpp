@@ -87,9 +87,25 @@ std::optional<std::string> unacceptable_warning(const Result& result) {
   if (missed.empty()) return std::nullopt;
   return fmt::format(
       "no allowed design was found that is likely to be acceptable in every outcome; this one has "
-      "the "
-      "best prospects, but is expected to miss in {}",
+      "the best prospects, but is expected to miss in {}",
       fmt::join(missed, " and "));
+}
+
+/// For the settings that were only ever whole numbers, where the answer has a fraction.
+Names step_hints(Variables variables, const Search& search, NumberSpan natural) {
+  const auto is_whole = [](double value) { return value == std::floor(value); };
+  Names steps;
+  for (size_t i = 0; i < variables.size() && !search.candidates; ++i) {
+    const Variable& variable = variables[i];
+    if (!variable.seen.empty() && std::ranges::all_of(variable.seen, is_whole) &&
+        !is_whole(natural[i]) && !is_idle(variables, i, natural) &&
+        std::ranges::count(search.steps, variable.name, &Step::name) == 0 &&
+        std::ranges::count(search.fixed, variable.name, &Assignment::name) == 0)
+      steps.push_back("--step " + quote(variable.name + "=1"));
+  }
+  if (steps.empty()) return {};
+  return {fmt::format("if only whole numbers can be set, as in every past run, add {}",
+                      fmt::join(steps, " "))};
 }
 
 void add_warnings(const Inquiry& inquiry, const Solver& solver, const Solution& best,
@@ -143,6 +159,7 @@ Result recommend(const Runtime& runtime, const Model::State& state, const Search
   add_warnings(inquiry, solver, best, result);
   if (const auto warning = assumed_end_warning(state, solver, best))
     result.warnings.push_back(*warning);
+  result.hints = step_hints(state.encoding.design, search, best.natural);
   result.latitudes = latitudes(inquiry, solver, best, result.gain);
   const std::vector<Edge> stops = edges(checked, solver.minimizer, best);
   for (size_t i = 0; i < stops.size(); ++i)

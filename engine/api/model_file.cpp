@@ -78,13 +78,14 @@ void serialize(const Archive& archive, Search& search) {
 
 void serialize(const Archive& archive, Variable& variable) {
   auto& [name, levels, low, high, knee, seen, idle_levels, parent, untried, unknown, descriptors,
-         describes] = variable;
+         describes, dates] = variable;
   archive.required("name", name);
   archive.required("low", low);
   archive.required("high", high);
   archive.required("knee", knee);
   archive.optional("levels", levels);
   archive.optional("seen", seen);
+  archive.optional("dates", dates);
   archive.optional("idle_levels", idle_levels);
   if (!idle_levels.empty()) archive.required("parent", parent);
   archive.optional("untried", untried);

@@ -5,8 +5,11 @@
 #include <algorithm>
 
 #include "engine/io/rows.hpp"
+#include "engine/io/unicode.hpp"
 #include "engine/support/fail.hpp"
 #include "engine/support/limits.hpp"
+#include "engine/support/matrix.hpp"
+#include "engine/support/text.hpp"
 #include "engine/table/labeller.hpp"
 #include "engine/table/number.hpp"
 
@@ -21,6 +24,7 @@ class Builder {
 
   void add(const Rows& rows) {
     const std::string_view cell = rows.cell(field_);
+    if (rows.is_typed(field_)) note_typed(cell);
     if (spoilt_ || (!text_ && add_plain(cell))) return;
     spoilt_ = numbers_;
     text_ = true;
@@ -29,16 +33,27 @@ class Builder {
 
   /// Whether it must be read again, as text.
   [[nodiscard]] bool spoilt() const {
-    return spoilt_ || ((marks_.point || marks_.unsure_point) && has_commas());
+    return spoilt_ || (!text_ && !typed_.empty()) || ((marks_.point || marks_.unsure_point) && has_commas());
   }
   [[nodiscard]] bool is_text() const { return text_; }
   [[nodiscard]] bool has_commas() const { return marks_.comma || marks_.unsure_comma; }
   [[nodiscard]] const Marks& marks() const { return marks_; }
+  /// As `Source::typed`.
+  [[nodiscard]] const Keys& typed() const { return typed_; }
+  [[nodiscard]] bool has_typed_point() const { return typed_point_; }
   Column& column() { return column_; }
 
   void start_again_as_text() { *this = Builder(field_, true, column_.values.capacity()); }
 
  private:
+  void note_typed(std::string_view cell) {
+    typed_point_ = true;
+    std::string label = unguarded(tidy(std::string(cell)));
+    const auto written = read_written(split_censoring(label).second);
+    if (written && written->point && written->comma && written->point != written->comma)
+      typed_.insert(std::move(label));
+  }
+
   bool add_plain(std::string_view cell) {
     // Once the column has shown its mark, a cell with that mark has nothing to add.
     if (marks_.point || marks_.comma) {
@@ -65,6 +80,8 @@ class Builder {
   bool text_;
   bool numbers_ = false;
   bool spoilt_ = false;
+  bool typed_point_ = false;
+  Keys typed_;
   Marks marks_;
   Column column_;
   Labeller labeller_;
@@ -85,15 +102,13 @@ size_t most_rows(std::string_view text, const Layout& layout) {
   return rows;
 }
 
-/// The first pass. Returns the line of a summary that it should not have read.
-std::optional<size_t> read_all(std::string_view text, const Layout& layout,
-                               const ReadOptions& options, std::vector<Builder>& builders,
-                               Body& body) {
+/// The first pass.
+std::vector<Builder> read_all(std::string_view text, const Layout& layout, const ReadOptions& options, Body& body) {
   const size_t most = most_rows(text, layout);
-  builders.clear();
+  std::vector<Builder> builders;
+  builders.reserve(layout.fields.size());
   for (const Field& field : layout.fields)
     builders.emplace_back(field.index, std::ranges::count(options.as_labels, field.name) > 0, most);
-  body.lines.clear();
   body.lines.reserve(most);
   Rows rows(text, layout);
   while (rows.next()) {
@@ -101,7 +116,7 @@ std::optional<size_t> read_all(std::string_view text, const Layout& layout,
     for (Builder& builder : builders) builder.add(rows);
   }
   body.warnings = rows.warnings();
-  return rows.summary_line();
+  return builders;
 }
 
 void read_again(std::string_view text, const Layout& layout, std::vector<Builder>& builders,
@@ -139,19 +154,24 @@ std::vector<Reading> interpret(std::string_view text, const Layout& layout,
   const auto declared = [&](size_t i) {
     return std::ranges::count(source.options.as_labels, layout.fields[i].name) > 0;
   };
+  const auto source_of = [&](size_t i) {
+    return Source{source.options, source.dialect, source.where, &builders[i].typed()};
+  };
   const auto survey_of = [&](size_t i) {
     Builder& builder = builders[i];
     if (!builder.is_text()) return Survey{true, false, builder.marks()};
     if (!surveys[i]) {
+      builder.column().name = layout.fields[i].name;
       tidy_labels(builder.column(), source.options);
-      surveys[i] = declared(i) ? Survey{} : survey(builder.column(), source);
+      surveys[i] = declared(i) ? Survey{} : survey(builder.column(), source_of(i));
     }
     return surveys[i].value_or(Survey{});
   };
   Marks file;
   for (size_t i = 0; i < builders.size(); ++i) {
     const Survey found = survey_of(i);
-    file.point = file.point || (found.numeric && found.marks.point && !source.dialect.sheet);
+    const bool written = !source.dialect.sheet || builders[i].has_typed_point();
+    file.point = file.point || (found.numeric && found.marks.point && written);
     file.comma = file.comma || (found.numeric && found.marks.comma);
   }
   read_again(text, layout, builders, [&](const Builder& builder) {
@@ -165,7 +185,7 @@ std::vector<Reading> interpret(std::string_view text, const Layout& layout,
                     builders[i].has_commas() ? "decimal commas" : "", field.named};
     reading.column.name = field.name;
     reading.column.warnings = field.warnings;
-    if (builders[i].is_text() && found.numeric) read_numbers(reading, found, file, source);
+    if (builders[i].is_text() && found.numeric) read_numbers(reading, found, file, source_of(i));
     if (!found.numeric && !declared(i)) read_dates(reading, source);
     drop_marked(reading.column, source.options);
     readings.push_back(std::move(reading));
@@ -173,26 +193,33 @@ std::vector<Reading> interpret(std::string_view text, const Layout& layout,
   return readings;
 }
 
+/// Leaves out the rows that are pending in a column that will be used.
+void drop_pending(Body& body, const ReadOptions& options) {
+  std::vector<bool> pending(body.lines.size());
+  for (const Reading& reading : body.columns) {
+    if (reading.pending.empty() || std::ranges::count(options.expected, reading.column.name) == 0) continue;
+    for (const size_t row : reading.pending) pending[row] = true;
+  }
+  if (std::ranges::count(pending, true) == 0) return;
+  const auto made = indices_where(pending.size(), [&](size_t row) { return !pending[row]; });
+  if (made.empty() && !options.may_be_empty)
+    refuse("every run is yet to be made; `sobbo suggest` with this file as --candidates chooses the first ones");
+  for (Reading& reading : body.columns) reading.column.values = pick(reading.column.values, made);
+  body.lines = pick(body.lines, made);
+}
+
 }  // namespace
 
-Body read_body(std::string_view text, Layout layout, const ReadOptions& options) {
+Body read_body(std::string_view text, const Layout& layout, const ReadOptions& options) {
   Body body;
-  std::vector<Builder> builders;
-  if (const auto summary = read_all(text, layout, options, builders, body);
-      summary && !options.last_line) {
-    layout.last_line = *summary - 1;
-    layout.warnings.push_back(fmt::format(
-        "the rows from line {} on were taken for totals or averages, and passed over; if they are "
-        "runs, name the --last-line",
-        *summary));
-    read_all(text, layout, options, builders, body);
-  }
+  std::vector<Builder> builders = read_all(text, layout, options, body);
   if (body.lines.empty() && !options.may_be_empty)
     refuse("there is a header on line {} and no rows", layout.header_line);
   body.warnings.insert(body.warnings.begin(), layout.warnings.begin(), layout.warnings.end());
   read_again(text, layout, builders, &Builder::spoilt);
   const auto where = [&](size_t row) { return fmt::format("line {}", body.lines[row]); };
   body.columns = interpret(text, layout, builders, {options, layout.dialect, where});
+  drop_pending(body, options);
   return body;
 }
 

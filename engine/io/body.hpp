@@ -13,7 +13,7 @@ struct Body {
 };
 
 /// Refuses a table past the limits.
-Body read_body(std::string_view text, Layout layout, const ReadOptions& options);
+Body read_body(std::string_view text, const Layout& layout, const ReadOptions& options);
 
 /// Appends the rows of file number `file`, counted from 1. A column that only one side has, or that
 /// they give in two units, gets a fault.

@@ -5,6 +5,7 @@
 
 #include "engine/io/unicode.hpp"
 #include "engine/support/fail.hpp"
+#include "engine/support/matrix.hpp"
 #include "engine/support/text.hpp"
 #include "engine/table/labeller.hpp"
 #include "engine/table/number.hpp"
@@ -15,7 +16,7 @@ namespace {
 using std::size_t;
 
 constexpr std::string_view stray_advice =
-    "Correct it, name it with --missing, or declare the column categorical if it holds labels";
+    "Correct it, name it with --missing, or if the column holds labels, declare it with --categorical";
 
 /// "line 4: '4O'", for the first cell with a label.
 std::string first_cell(const Column& column, size_t label, const Source& source) {
@@ -66,6 +67,32 @@ bool any_probe(const Column& column, const std::function<bool(const std::string&
   return false;
 }
 
+/// As an outcome is before the first run.
+bool is_all_pending(const Column& column, const ReadOptions& options) {
+  return !column.labels.empty() && std::ranges::all_of(column.labels, is_pending) &&
+         std::ranges::count(options.expected, column.name) > 0;
+}
+
+/// Warns of the words that will count as missing, though they say more than that.
+void note_absent(Reading& reading, const Source& source) {
+  Column& column = reading.column;
+  const auto rows_with = [&](bool (*is_word)(std::string_view), std::string_view meaning) {
+    const auto words = indices_where(column.labels.size(), [&](size_t i) {
+      return is_word(narrow(column.labels[i])) && !is_mark(column.labels[i], source.options);
+    });
+    auto rows = indices_where(words.empty() ? 0 : column.values.size(), [&](size_t row) {
+      return !std::isnan(column.values[row]) &&
+             std::ranges::binary_search(words, static_cast<size_t>(column.values[row]));
+    });
+    if (rows.empty()) return rows;
+    column.warnings.push_back(fmt::format("column {}, {}{} {}", quote(column.name), first_cell(column, words[0], source),
+                                          rows.size() > 1 ? fmt::format(" and {} more like it each", rows.size() - 1) : "", meaning));
+    return rows;
+  };
+  rows_with(is_infinite, "counts as missing; if it marks a failed run, name it with --failed");
+  reading.pending = rows_with(is_pending, "stands for a run that is yet to be made, which is left out");
+}
+
 /// The units that a column's numbers carry.
 class Units {
  public:
@@ -96,9 +123,27 @@ class Units {
   std::optional<size_t> fraction_;
 };
 
+bool has_typed(const Source& source) { return source.typed != nullptr && !source.typed->empty(); }
+
+/// Whether a label is a workbook's number, which no convention changes.
+bool is_stored(const std::string& label, const Source& source) {
+  return source.dialect.sheet && label.find(',') == std::string::npos &&
+         !(has_typed(source) && source.typed->contains(label));
+}
+
+/// A stored number shows its size, but not how the text beside it was typed.
+void note_label(Marks& marks, const std::string& label, const Written& written, const Source& source) {
+  const bool stored = is_stored(label, source);
+  if (stored && has_typed(source) && std::abs(written.point.value_or(0)) >= 100) {
+    marks.hundreds = true;
+  } else {
+    note_written(marks, written, stored);
+  }
+}
+
 std::optional<double> value_of(const Written& written, const std::string& label,
-                               const Convention& convention, const Dialect& dialect) {
-  if (dialect.sheet && written.point && label.find(',') == std::string::npos) return written.point;
+                               const Convention& convention, const Source& source) {
+  if (written.point && is_stored(label, source)) return written.point;
   const bool comma = convention.decimal == Decimal::comma;
   const std::optional<double> own = comma ? written.comma : written.point;
   if (own || (!convention.lenient && convention.decimal != Decimal::automatic)) return own;
@@ -121,7 +166,7 @@ void describe_numbers(Reading& reading, const Survey& found, const Convention& c
   }
   if (found.worded) {
     warnings.push_back(fmt::format(
-        "column {} was read as numbers in {}; declare it categorical if it holds labels", name,
+        "column {} was read as numbers in {}; if it holds labels, declare it with --categorical", name,
         quote(unit)));
   }
   std::vector<std::string> parts;
@@ -151,7 +196,7 @@ Calendar survey_dates(const Column& column, const std::vector<Moment>& moments) 
       calendar.lead -= is_missing_number(column.labels[i]) ? 0 : count;
       continue;
     }
-    calendar.lead += count;
+    calendar.lead += moment.ratio_like ? -count : count;
     calendar.dated = calendar.dated || moment.dated;
     calendar.clock_like = calendar.clock_like || moment.clock_like;
     calendar.day_first = calendar.day_first || !moment.month_first;
@@ -168,7 +213,7 @@ void describe_dates(Reading& reading, const Calendar& calendar, DateOrder order)
   reading.unit = calendar.dated ? "days since 1970-01-01" : "hours";
   if (!calendar.dated) {
     reading.column.warnings.push_back(fmt::format(
-        "column {} was read as hours and minutes; declare it categorical if it holds labels",
+        "column {} was read as hours and minutes; if it holds labels, declare it with --categorical",
         quote(reading.column.name)));
   }
 }
@@ -186,7 +231,7 @@ void tidy_labels(Column& column, const ReadOptions& options) {
 
 Survey survey(const Column& column, const Source& source) {
   if (!any_probe(column, [](const auto& label) { return read_written(label).has_value(); }))
-    return {};
+    return {.numeric = is_all_pending(column, source.options)};
   const std::vector<size_t> counts = label_counts(column);
   Survey found;
   std::set<std::string> words;
@@ -202,7 +247,7 @@ Survey survey(const Column& column, const Source& source) {
                    : counts[i];
       continue;
     }
-    note_written(found.marks, *written, source.dialect);
+    note_label(found.marks, column.labels[i], *written, source);
     (written->worded ? worded : bare) += counts[i];
     if (!written->worded && written->point == 0) zeros += counts[i];
     if (written->worded && words.size() < 2) words.insert(written->unit);
@@ -222,7 +267,7 @@ void read_numbers(Reading& reading, const Survey& found, const Marks& file, cons
     const std::string& label = column.labels[i];
     if (is_missing_number(label) || is_mark(label, source.options)) continue;
     const Written written = read_written(split_censoring(label).second).value_or(Written{});
-    const auto value = value_of(written, label, convention, source.dialect);
+    const auto value = value_of(written, label, convention, source);
     if (!value || (written.worded && !found.worded)) {
       column.fault =
           fmt::format("{} is not a number{}. {}", first_cell(column, i, source),
@@ -231,7 +276,7 @@ void read_numbers(Reading& reading, const Survey& found, const Marks& file, cons
       return;
     }
     const double other =
-        value_of(written, label, {Decimal::comma}, source.dialect).value_or(*value);
+        value_of(written, label, {Decimal::comma}, source).value_or(*value);
     if (convention.decimal == Decimal::automatic && other != *value) {
       column.fault =
           fmt::format("{} is {} with --decimal point, and {} with --decimal comma; say which",
@@ -243,6 +288,7 @@ void read_numbers(Reading& reading, const Survey& found, const Marks& file, cons
   column.fault = units.fault(column, source);
   if (!column.fault.empty()) return;
   describe_numbers(reading, found, convention, units.unit());
+  note_absent(reading, source);
   settle_censored(reading, values, source.options);
 }
 
@@ -278,6 +324,7 @@ void read_dates(Reading& reading, const Source& source) {
     values[i] = *value;
   }
   describe_dates(reading, calendar, order);
+  note_absent(reading, source);
   settle(reading, values);
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <set>
 
 #include "engine/io/decimals.hpp"
 
@@ -14,12 +15,15 @@ struct Reading {
   std::string form = {};  ///< as in `TableFile::forms`
   bool named = true;
   bool unusable = false;  ///< even as labels
+  std::vector<std::size_t> pending = {};  ///< the rows that are yet to be run
 };
 
 struct Source {
   const ReadOptions& options;
   Dialect dialect;
   std::function<std::string(std::size_t row)> where;
+  /// A workbook's labels such as 1.179 that it holds as text. Its other points are decimal points.
+  const std::set<std::string>* typed = nullptr;
 };
 
 /// Tidies the labels, and makes those that mark a missing cell missing.

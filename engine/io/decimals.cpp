@@ -40,7 +40,7 @@ void note_plain(Marks& marks, std::string_view cell, char mark) {
   if (mark == ',') (unsure ? marks.unsure_comma : marks.comma) = true;
 }
 
-void note_written(Marks& marks, const Written& written, const Dialect& dialect) {
+void note_written(Marks& marks, const Written& written, bool stored) {
   const auto& [point, comma, grouped, unit, worded] = written;
   if (!point || !comma) {
     (point ? marks.point : marks.comma) = true;
@@ -50,7 +50,7 @@ void note_written(Marks& marks, const Written& written, const Dialect& dialect) 
   } else if (std::abs(*point) > std::abs(*comma)) {
     marks.unsure_comma = true;
   } else {
-    (dialect.sheet ? marks.point : marks.unsure_point) = true;
+    (stored ? marks.point : marks.unsure_point) = true;
   }
 }
 

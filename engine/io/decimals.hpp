@@ -19,7 +19,8 @@ struct Marks {
 
 /// For a number that has only digits, a sign, an exponent and at most one `mark`.
 void note_plain(Marks& marks, std::string_view cell, char mark);
-void note_written(Marks& marks, const Written& written, const Dialect& dialect);
+/// The point in a workbook's `stored` number is never in doubt.
+void note_written(Marks& marks, const Written& written, bool stored);
 
 struct Convention {
   Decimal decimal = Decimal::automatic;  ///< which it stays if the column is ambiguous

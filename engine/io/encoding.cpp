@@ -1,12 +1,11 @@
 // From a text file's bytes to UTF-8.
-#include <iconv.h>
 #include <uchardet.h>
 
 #include <algorithm>
 #include <array>
-#include <cerrno>
 #include <memory>
 
+#include "engine/io/convert.hpp"
 #include "engine/io/records.hpp"
 #include "engine/io/unicode.hpp"
 #include "engine/support/fail.hpp"
@@ -22,33 +21,11 @@ constexpr size_t sample_bytes = 65'536;
 
 bool is_high(char byte) { return static_cast<unsigned char>(byte) >= 0x80; }
 
-struct Converted {
-  std::string text;  ///< up to the first byte that makes no sense
-  bool whole = false;
-};
-
 Converted convert(std::string_view bytes, const std::string& encoding) {
-  iconv_t opened = iconv_open("UTF-8", encoding.c_str());
-  if (reinterpret_cast<std::intptr_t>(opened) == -1)
-    refuse("the encoding {} is unknown; name one such as windows-1250", quote(encoding));
-  const std::unique_ptr<std::remove_pointer_t<iconv_t>, int (*)(iconv_t)> owner(opened,
-                                                                                iconv_close);
-  Converted result;
-  std::string chunk(sample_bytes, '\0');
-  char* in = const_cast<char*>(std::to_address(bytes.begin()));
-  size_t left = bytes.size();
-  // Some code pages hold a letter back until they are told that no accent follows.
-  for (bool more = true; more;) {
-    char* out = chunk.data();
-    size_t room = chunk.size();
-    more = left > 0;
-    const bool broken =
-        iconv(opened, more ? &in : nullptr, &left, &out, &room) == SIZE_MAX && errno != E2BIG;
-    result.text.append(chunk.data(), out);
-    if (broken) return result;
-  }
-  result.whole = invalid_utf8(result.text) == std::string::npos;
-  return result;
+  std::optional<Converted> converted = to_utf8(bytes, encoding);
+  if (!converted) refuse("the encoding {} is unknown; name one such as windows-1250", quote(encoding));
+  converted->whole = converted->whole && invalid_utf8(converted->text) == std::string::npos;
+  return std::move(*converted);
 }
 
 /// By a byte-order mark, or by the zeros in every other byte of mostly ASCII text.

@@ -45,7 +45,7 @@ class Draft {
     draft_ = target_.parent_path() / fmt::format(".sobbo-{:08x}.tmp", std::random_device()());
     file_.reset(system::open_unnamed(target_.parent_path() / "."));
     unnamed_ = file_ != nullptr;
-    if (!file_) file_.reset(system::open(draft_, "wbx"));
+    if (!file_) file_.reset(system::open_new(draft_));
     if (!file_) refuse("cannot write {}: {}", name_, last_error());
   }
 
@@ -69,6 +69,7 @@ class Draft {
     if (permissions_) fs::permissions(draft_, *permissions_, error);
     fs::rename(draft_, target_, error);
     if (error) fail("cannot write {}: {}", name_, error.message());
+    system::flush_folder(target_.parent_path() / ".");
   }
 
  private:

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "engine/io/comments.hpp"
 #include "engine/io/unicode.hpp"
 #include "engine/support/fail.hpp"
 #include "engine/support/text.hpp"
@@ -14,17 +15,26 @@ bool only_numbers(const SampleRow& row) {
   return std::cmp_equal(std::ranges::count(row.kinds, Kind::quantity), row.filled);
 }
 
+bool is_bracketed(const SampleRow& row) {
+  return std::ranges::any_of(row.cells, [](const std::string& cell) {
+    return cell.starts_with('[') || cell.starts_with('(');
+  });
+}
+
 size_t count_matches(const SampleRow& row, const Keys& expected) {
   if (expected.empty()) return 0;
   Keys found;
   for (const std::string& cell : row.cells) {
     if (std::string key = name_key(cell); expected.contains(key)) found.insert(std::move(key));
   }
+  if (const auto bare = after_comment_mark(row.cells[0]); bare && expected.contains(name_key(*bare)))
+    found.insert(name_key(*bare));
   return found.size();
 }
 
 /// Of the few rows of text right above a row of data, the one with the most different names.
-/// Groups above the names and units below them have gaps and repeats.
+/// Groups above the names and units below them have gaps and repeats. Of comments, it is the last
+/// with a name for each column.
 std::optional<size_t> names_above(const Sample& sample, size_t data) {
   constexpr size_t reach = 4;
   const auto& rows = sample.rows();
@@ -36,13 +46,40 @@ std::optional<size_t> names_above(const Sample& sample, size_t data) {
     const size_t names = Keys(rows[row].cells.begin(), rows[row].cells.end()).size() -
                          (rows[row].filled < rows[row].cells.size() ? 1 : 0);
     if (!sample.is_wide(rows[row]) || names < most) continue;
+    if (rows[row].comment && best && !is_bracketed(rows[*best]) &&
+        (names == most || rows[row].cells.size() != rows[*best].cells.size()))
+      break;
     best = row;
     most = names;
   }
   return best;
 }
 
-std::optional<size_t> header_row(const Sample& sample, const Keys& expected) {
+/// The names above the first rows of numbers, unless those are a narrower list of settings.
+std::optional<size_t> names_above_data(const Sample& sample) {
+  const auto& rows = sample.rows();
+  std::optional<size_t> first;
+  for (size_t row = 0; row < rows.size(); ++row) {
+    if (!sample.is_wide(rows[row]) || !sample.is_data(rows[row])) continue;
+    const auto names = names_above(sample, row);
+    if (names && std::max(rows[*names].filled, rows[row].filled) >= sample.typical()) return names;
+    if (first && rows[row].filled >= sample.typical()) break;
+    if (!first) first = names;
+  }
+  return first;
+}
+
+std::optional<size_t> first_run(const Sample& sample) {
+  const auto& rows = sample.rows();
+  const auto found = std::ranges::find_if(rows, [&](const SampleRow& row) {
+    return !row.comment && sample.is_wide(row) && (sample.is_data(row) || row.filled >= sample.typical());
+  });
+  return found == rows.end() ? std::nullopt : std::optional<size_t>(found - rows.begin());
+}
+
+std::optional<size_t> header_row(const Sample& sample, const Keys& expected, const ReadOptions& options) {
+  if (options.header_line) return 0;
+  if (options.no_header) return first_run(sample);
   const auto& rows = sample.rows();
   std::optional<size_t> best;
   size_t most = 0;
@@ -53,9 +90,7 @@ std::optional<size_t> header_row(const Sample& sample, const Keys& expected) {
     best = row;
     most = score;
   }
-  for (size_t row = 0; row < rows.size() && !best; ++row) {
-    if (sample.is_wide(rows[row]) && sample.is_data(rows[row])) best = names_above(sample, row);
-  }
+  if (!best) best = names_above_data(sample);
   if (best) return best;
   const auto first = std::ranges::find_if(rows, [&](auto& row) { return sample.is_wide(row); });
   if (first == rows.end() || only_numbers(*first)) return std::nullopt;
@@ -125,12 +160,12 @@ std::optional<char> given_separator(bool sheet, const ReadOptions& options,
 [[noreturn]] void refuse_headless(size_t numbers_line, bool empty, bool sheet) {
   if (numbers_line > 0) {
     refuse(
-        "line {} holds only numbers, but a header must name the columns; add one, or if these "
-        "are the names use --header-line {}",
+        "line {} holds only numbers, and no header names the columns; use --no-header to call them "
+        "'(column 1)' and so on, or if these are the names --header-line {}",
         numbers_line, numbers_line);
   }
   if (empty) refuse("the {} is empty", sheet ? "sheet" : "file");
-  refuse("no line looks like a header that names the columns; add one, or use --header-line");
+  refuse("no line looks like a header that names the columns; use --header-line, or --no-header");
 }
 
 }  // namespace
@@ -153,7 +188,7 @@ Header find_header(std::string_view text, bool sheet, const ReadOptions& options
   for (const char separator : given ? std::string(1, *given) : "\t;|, \n") {
     const Dialect dialect{separator, sheet};
     Sample sample(text, dialect, first_line, options.last_line.value_or(SIZE_MAX));
-    const auto row = options.header_line ? 0 : header_row(sample, expected);
+    const auto row = header_row(sample, expected, options);
     if (sample.rows().empty()) continue;
     note_numbers(sample.rows()[0], row.has_value(), numbers_line);
     if (!row || (separator == '\n' && numbers_line > 0)) continue;

@@ -16,7 +16,7 @@ Keys expected_keys(const ReadOptions& options);
 struct Header {
   Dialect dialect;
   Sample sample;
-  size_t row = 0;      ///< of the sample
+  size_t row = 0;      ///< of the sample; with `no_header`, it is the first run
   size_t matches = 0;  ///< its names that were expected
 };
 

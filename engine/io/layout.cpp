@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include "engine/io/comments.hpp"
 #include "engine/io/unicode.hpp"
 #include "engine/support/fail.hpp"
 #include "engine/support/text.hpp"
@@ -15,14 +16,33 @@ namespace {
 using Rows = std::span<const SampleRow>;
 using Names = std::vector<std::string>;
 
+std::string numbered(size_t field) { return fmt::format("(column {})", field + 1); }
+
+Names numbered_names(Rows rows, bool sheet) {
+  size_t width = rows[0].cells.size();
+  for (const SampleRow& row : rows) width = sheet ? std::max(width, row.cells.size()) : width;
+  Names names(width);
+  for (size_t col = 0; col < width; ++col) names[col] = numbered(col);
+  return names;
+}
+
+/// The first name, less the mark of a comment. "% yield" and "# of passes" have none.
+std::string first_name(const Header& header, const Keys& expected) {
+  const SampleRow& row = header.sample.rows()[header.row];
+  const std::string& cell = row.cells[0];
+  const auto bare = after_comment_mark(cell);
+  if (!bare || expected.contains(name_key(cell))) return cell;
+  const bool commented = (row.comment && header.row > 0) || expected.contains(name_key(*bare)) ||
+                         (!cell.starts_with('%') && !bare->starts_with("of "));
+  return commented ? std::string(*bare) : cell;
+}
+
 /// The header's cells, one for each field of the rows below.
-Names aligned_names(const SampleRow& header, Rows below, char separator) {
+Names aligned_names(const Header& found, Rows below, const Keys& expected) {
+  const SampleRow& header = found.sample.rows()[found.row];
+  const char separator = found.dialect.separator;
   Names names = header.cells;
-  if (separator == ' ' && (names[0] == "#" || names[0] == "%") && names.size() > 1) {
-    names.erase(names.begin());
-  } else if (separator == ' ' && names[0].size() > 1 && names[0].starts_with('#')) {
-    names[0].erase(0, 1);
-  }
+  names[0] = first_name(found, expected);
   // R and pandas give the rows' own names no cell in the header.
   std::set<std::string> firsts;
   const auto is_named_row = [&](const SampleRow& row) {
@@ -110,7 +130,7 @@ void choose_fields(const Names& names, Rows below, const ReadOptions& options, L
     for (size_t col = block.begin; col < block.end; ++col) {
       const bool named = !names[col].empty();
       layout.fields.push_back(
-          {col, named ? names[col] : fmt::format("(column {})", col + 1), named});
+          {col, named ? names[col] : numbered(col), named});
     }
   }
   while (layout.end > layout.begin + 1 && names[layout.end - 1].empty()) --layout.end;
@@ -118,17 +138,23 @@ void choose_fields(const Names& names, Rows below, const ReadOptions& options, L
 
 using FieldsByKey = std::map<std::string, std::vector<Field*>>;
 
+/// Columns of one name each get their number after it, unless that name is to be used.
+void tell_twins_apart(Layout& layout, const Keys& expected) {
+  FieldsByKey by_name;
+  for (Field& field : layout.fields) by_name[field.name].push_back(&field);
+  for (const auto& [name, twins] : by_name) {
+    if (twins.size() == 1) continue;
+    for (Field* twin : twins) twin->name += " " + numbered(twin->index);
+    if (!expected.contains(name_key(name))) continue;
+    refuse("line {}: two columns are called {} (spaces and Unicode form aside); choose one as {} or {}",
+           layout.header_line, quote(name), quote(twins[0]->name), quote(twins[1]->name));
+  }
+}
+
 FieldsByKey check_names(Layout& layout) {
   FieldsByKey by_key;
   for (Field& field : layout.fields) {
     std::vector<Field*>& alike = by_key[name_key(field.name)];
-    for (const Field* other : alike) {
-      if (other->name != field.name) continue;
-      refuse(
-          "line {}: two columns are called {} (columns {} and {}, spaces and Unicode form aside); "
-          "rename one",
-          layout.header_line, quote(field.name), other->index + 1, field.index + 1);
-    }
     alike.push_back(&field);
     if (alike.size() == 1) continue;
     const std::string warning =
@@ -173,9 +199,19 @@ void note_preamble(const Header& header, Layout& layout) {
                       return row.filled >= filled && header.sample.is_data(row);
                     });
   (runs ? layout.warnings : layout.notes)
-      .push_back(fmt::format("the lines above the header on line {} were passed over{}",
-                             layout.header_line,
+      .push_back(fmt::format("the lines above {}line {} were passed over{}",
+                             layout.header_line > 0 ? "the header on " : "", header.sample.rows()[header.row].line,
                              runs ? ", though some look like runs; see --header-line" : ""));
+}
+
+void doubt_header(const Header& header, const ReadOptions& options, Layout& layout) {
+  const SampleRow& top = header.sample.rows()[header.row];
+  if (options.no_header || options.header_line || header.matches > 0 || !header.sample.is_data(top))
+    return;
+  const std::string doubt = fmt::format(
+      "line {} was taken for the header, but looks like a run; if it is one, use --no-header", top.line);
+  if (expected_keys(options).size() > 1) refuse("{}", doubt);
+  layout.warnings.push_back(doubt);
 }
 
 }  // namespace
@@ -183,16 +219,21 @@ void note_preamble(const Header& header, Layout& layout) {
 Layout lay_out(const Header& header, const ReadOptions& options) {
   constexpr size_t most_headings = 4;
   const SampleRow& top = header.sample.rows()[header.row];
-  Rows below = Rows(header.sample.rows()).subspan(header.row + 1);
-  const Names names = aligned_names(top, below, header.dialect.separator);
+  Rows below = Rows(header.sample.rows()).subspan(header.row + (options.no_header ? 0 : 1));
+  const Keys expected = expected_keys(options);
+  const Names names = options.no_header ? numbered_names(below, header.dialect.sheet)
+                                        : aligned_names(header, below, expected);
+  const Names& written = top.fields.empty() ? top.cells : top.fields;
   Layout layout{.dialect = header.dialect,
-                .header_line = top.line,
+                .header_line = options.no_header ? 0 : top.line,
                 .last_line = options.last_line.value_or(SIZE_MAX),
                 .width = names.size(),
-                .numeric = header.sample.numeric_columns(header.row + 2),
-                .headings = {top.cells}};
+                .numeric = header.sample.numeric_columns(header.row + (options.no_header ? 0 : 2)),
+                .headings = {options.no_header ? names : written}};
   note_preamble(header, layout);
-  for (; below.size() > 1 && layout.headings.size() < most_headings &&
+  doubt_header(header, options, layout);
+  if (options.no_header && below.size() > 1 && top.cells == names) below = below.subspan(1);
+  for (; !options.no_header && below.size() > 1 && layout.headings.size() < most_headings &&
          is_units(below[0], layout.numeric, names);
        below = below.subspan(1)) {
     layout.headings.push_back(below[0].cells);
@@ -207,6 +248,7 @@ Layout lay_out(const Header& header, const ReadOptions& options) {
     if (layout.headings.size() > 1 && layout.headings[1].size() == names.size())
       field.unit = layout.headings[1][field.index];
   }
+  tell_twins_apart(layout, expected);
   adopt_names(check_names(layout), options.expected);
   return layout;
 }

@@ -1,9 +1,13 @@
 #include "engine/io/package.hpp"
 
 #include <expat.h>
+#include <utf8proc.h>
 #include <zip.h>
 
 #include <algorithm>
+#include <array>
+#include <charconv>
+#include <optional>
 
 #include "engine/support/fail.hpp"
 #include "engine/support/limits.hpp"
@@ -104,7 +108,47 @@ zip_t* open_archive(std::string_view bytes) {
   damaged("it is cut short, or is no zip archive");
 }
 
+std::optional<std::uint16_t> take_escape(std::string_view& text) {
+  constexpr size_t length = 7;
+  std::uint16_t code = 0;
+  const char* const first = std::to_address(text.begin());
+  if (!text.starts_with("_x") || text.size() < length || text[6] != '_' ||
+      std::from_chars(first + 2, first + 6, code, 16).ptr != first + 6)
+    return std::nullopt;
+  text.remove_prefix(length);
+  return code;
+}
+
 }  // namespace
+
+std::string unescaped(std::string_view text) {
+  constexpr utf8proc_int32_t replacement = 0xfffd;
+  std::string result;
+  while (!text.empty()) {
+    const auto code = take_escape(text);
+    if (!code) {
+      result += text[0];
+      text.remove_prefix(1);
+      continue;
+    }
+    utf8proc_int32_t point = *code;
+    std::string_view rest = text;
+    if (const int low = take_escape(rest).value_or(0); point / 0x400 == 0xd800 / 0x400 && low / 0x400 == 0xdc00 / 0x400) {
+      point = 0x10000 + (0x400 * (point - 0xd800)) + (low - 0xdc00);
+      text = rest;
+    }
+    std::array<utf8proc_uint8_t, 4> bytes{};
+    const auto length = utf8proc_encode_char(utf8proc_codepoint_valid(point) ? point : replacement, bytes.data());
+    result.append(bytes.begin(), bytes.begin() + length);
+  }
+  return result;
+}
+
+std::string part_name(std::string_view name) {
+  std::string plain = lower_case(name);
+  std::ranges::replace(plain, '\\', '/');
+  return plain;
+}
 
 std::string_view attribute(const Element& element, std::string_view name) {
   for (const char* const* pair = element.attributes; *pair != nullptr; pair += 2) {
@@ -114,7 +158,12 @@ std::string_view attribute(const Element& element, std::string_view name) {
 }
 
 Package::Package(std::string_view bytes)
-    : archive_(open_archive(bytes), zip_discard), packed_(bytes.size()) {}
+    : archive_(open_archive(bytes), zip_discard), packed_(bytes.size()) {
+  const auto count = static_cast<zip_uint64_t>(zip_get_num_entries(archive_.get(), 0));
+  for (zip_uint64_t index = 0; index < count; ++index) {
+    if (const char* const name = zip_get_name(archive_.get(), index, 0)) parts_.emplace(part_name(name), index);
+  }
+}
 
 size_t Package::most_bytes() const {
   return std::clamp(limits::packing * packed_, limits::freely_unpacked_bytes,
@@ -122,12 +171,12 @@ size_t Package::most_bytes() const {
 }
 
 bool Package::has(const std::string& part) const {
-  return zip_name_locate(archive_.get(), part.c_str(), ZIP_FL_NOCASE) >= 0;
+  return parts_.contains(part_name(part));
 }
 
 void Package::read(const std::string& part, const Handlers& handlers) {
   zip_stat_t facts;
-  if (zip_stat(archive_.get(), part.c_str(), ZIP_FL_NOCASE, &facts) != 0)
+  if (!has(part) || zip_stat_index(archive_.get(), parts_.at(part_name(part)), 0, &facts) != 0)
     damaged(fmt::format("it lacks {}", quote(part)));
   const size_t most = most_bytes();
   if (facts.size > most - unpacked_) {

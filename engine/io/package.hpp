@@ -1,7 +1,9 @@
 // The XML parts of a zip archive, as streams of elements.
 #pragma once
 
+#include <cstdint>
 #include <functional>
+#include <map>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -18,6 +20,12 @@ struct Element {
 
 /// Empty if the element has no such attribute.
 std::string_view attribute(const Element& element, std::string_view name);
+
+/// What XML cannot hold, a workbook writes as a UTF-16 code such as _x000D_.
+std::string unescaped(std::string_view text);
+
+/// In lower case, and with slashes where some writers put backslashes.
+std::string part_name(std::string_view name);
 
 struct Handlers {
   std::function<void(const Element&)> open = {};
@@ -39,6 +47,7 @@ class Package {
 
  private:
   std::unique_ptr<zip, void (*)(zip*)> archive_;
+  std::map<std::string, std::uint64_t> parts_;  ///< each one's index, by its `part_name`
   std::size_t packed_;
   std::size_t unpacked_ = 0;
 };

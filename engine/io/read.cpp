@@ -32,6 +32,7 @@ ReadOptions checked(ReadOptions options) {
   const auto separator = static_cast<unsigned char>(options.separator.value_or(','));
   if (separator == '"' || separator == '\r' || separator >= 0x80)
     refuse("the separator must be an ASCII character, and no quote");
+  if (options.header_line && options.no_header) refuse("--header-line does not go with --no-header");
   if (options.header_line == 0U) refuse("lines are counted from 1, so the header is not on line 0");
   if (options.last_line && *options.last_line <= options.header_line.value_or(1))
     refuse("the last line, {}, must lie below the header", *options.last_line);
@@ -57,8 +58,12 @@ Part parse_part(std::string bytes, const ReadOptions& options) {
   Layout layout = lay_out(find_header(decoded.text, workbook, options), options);
   Records header(decoded.text, layout.dialect);
   header.skip_to(layout.header_line);
-  if (header.next()) header.check();
+  if (!options.no_header && header.next()) header.check();
   std::ranges::move(sheet.warnings, std::back_inserter(layout.warnings));
+  for (Field& field : layout.fields) {
+    for (const std::string& warning : sheet.column_warnings[field.index])
+      field.warnings.push_back(fmt::format("column {}, {}", quote(field.name), warning));
+  }
   Part part{{.encoding = decoded.encoding,
              .separator = layout.dialect.separator,
              .header_line = layout.header_line,
@@ -98,7 +103,7 @@ TableFile finish(Part part, std::vector<size_t> first_rows, const ReadOptions& o
   auto& [file, body] = part;
   const bool joined = !first_rows.empty();
   file.table.set_lines(std::move(body.lines), std::move(first_rows));
-  for (auto& [column, unit, form, named, unusable] : body.columns) {
+  for (auto& [column, unit, form, named, unusable, pending] : body.columns) {
     if (unusable) {
       column.labels.clear();
       std::ranges::fill(column.values, std::nan(""));

@@ -56,6 +56,8 @@ bool Records::next() {
   return false;
 }
 
+bool Records::is_quoted(size_t field) const { return std::ranges::binary_search(quoted_, field); }
+
 bool Records::too_wide() const { return fields_.size() > limits::columns; }
 
 void Records::check() const {
@@ -69,7 +71,8 @@ void Records::take_record() {
   fault_.clear();
   if (!unescaped_.empty()) unescaped_.clear();
   swallows_ = false;
-  starts_quoted_ = rest_.starts_with('"');
+  quoted_.clear();
+  text_ = rest_;
   const auto at_end = [this] { return rest_.empty() || rest_[0] == '\n' || rest_[0] == '\r'; };
   while (true) {
     take_plain_fields();
@@ -79,6 +82,7 @@ void Records::take_record() {
     if (at_end()) break;
     if (dialect_.separator != ' ') rest_.remove_prefix(1);
   }
+  text_.remove_suffix(rest_.size());
   skip_line_end();
 }
 
@@ -112,6 +116,7 @@ void Records::skip_blanks() {
 std::string_view Records::take_field() {
   skip_blanks();
   const bool quoted = rest_.starts_with('"');
+  if (quoted) quoted_.push_back(fields_.size());
   const std::string_view content = quoted ? take_quoted() : std::string_view();
   size_t length = 0;
   while (length < rest_.size() && !ends_field_[static_cast<unsigned char>(rest_[length])]) ++length;

@@ -12,8 +12,8 @@ namespace sobbo::engine::io {
 struct Dialect {
   /// A space stands for any run of spaces and tabs, and a line feed for a single column.
   char separator = ',';
-  /// A workbook's sheet as text: a record is one line whatever it holds, it may end early, and a
-  /// point is always a decimal point.
+  /// A workbook's sheet as text: a record is one line whatever it holds, and it may end early.
+  /// Text with a point in it is in quotes, to tell it from a stored number.
   bool sheet = false;
 };
 
@@ -30,9 +30,15 @@ class Records {
 
   /// Valid until the next record.
   [[nodiscard]] const std::vector<std::string_view>& fields() const { return fields_; }
+  /// Empty past the record's end.
+  [[nodiscard]] std::string_view field(std::size_t index) const {
+    return index < fields_.size() ? fields_[index] : std::string_view();
+  }
   /// The line on which the record starts.
   [[nodiscard]] std::size_t line() const { return line_; }
-  [[nodiscard]] bool starts_quoted() const { return starts_quoted_; }
+  /// The record as it stands in the text.
+  [[nodiscard]] std::string_view text() const { return text_; }
+  [[nodiscard]] bool is_quoted(std::size_t field) const;
   /// Whether a quoted field holds what looks like another record.
   [[nodiscard]] bool swallows() const { return swallows_; }
   [[nodiscard]] bool too_wide() const;
@@ -56,7 +62,8 @@ class Records {
   std::vector<std::string_view> fields_;
   std::deque<std::string> unescaped_;
   std::string fault_;
-  bool starts_quoted_ = false;
+  std::string_view text_;
+  std::vector<std::size_t> quoted_;
   bool swallows_ = false;
 };
 

@@ -1,48 +1,36 @@
 #include "engine/io/rows.hpp"
 
 #include <algorithm>
-#include <array>
 
+#include "engine/io/comments.hpp"
 #include "engine/io/unicode.hpp"
 #include "engine/support/fail.hpp"
 #include "engine/support/text.hpp"
 
 namespace sobbo::engine::io {
-namespace {
-
-Kind kind_of_field(std::string_view field) { return kind_of(tidy(std::string(field))); }
-
-/// The word in lower case if it heads a row of totals, and else nothing.
-std::string summary_word(std::string_view cell) {
-  static constexpr auto words = std::to_array<std::string_view>(
-      {"total", "totals", "grand total", "sum",     "average", "avg",     "mean",  "median",
-       "min",   "max",    "minimum",     "maximum", "std",     "std dev", "stdev", "sd",
-       "count", "summe",  "mittelwert",  "gesamt",  "moyenne", "promedio"});
-  const std::string word = lower_case(cell.substr(0, cell.find_last_not_of(":.") + 1));
-  return std::ranges::count(words, word) > 0 ? word : std::string();
-}
-
-}  // namespace
 
 Rows::Rows(std::string_view text, const Layout& layout)
-    : layout_(layout), records_(text, layout.dialect) {
+    : layout_(layout), records_(text, layout.dialect), footer_(layout) {
   records_.skip_to(layout.first_line);
 }
 
 bool Rows::next() {
   while (records_.next() && line() <= layout_.last_line) {
     records_.check();
-    size_t first = layout_.begin;
-    while (first < layout_.end && cell(first).empty()) ++first;
+    const size_t first = first_filled(records_, layout_);
     if (first == layout_.end || is_heading()) continue;
     if (is_note(first)) {
       notes_.push_back(line());
       continue;
     }
-    note_summary(cell(first));
-    if (records_.fields().size() != layout_.width && !check_width()) continue;
+    const bool after_gap = line() > last_run_ + 1;
+    if (layout_.last_line == SIZE_MAX && footer_.starts_at(records_, after_gap)) {
+      footer_line_ = line();
+      return false;
+    }
+    if (records_.fields().size() != layout_.width) check_width();
     if (records_.swallows()) swallowing_.push_back(line());
-    ++rows_;
+    last_run_ = line();
     return true;
   }
   return false;
@@ -67,9 +55,10 @@ bool Rows::is_note(size_t first) const {
   if (!layout_.dialect.sheet && fields.size() < layout_.end) {
     const auto is_text = [](std::string_view field) { return kind_of_field(field) == Kind::text; };
     const bool among_numbers = std::ranges::count(layout_.numeric, true) > 0;
-    return fields[0].starts_with('#') ||
+    return fields[0].starts_with('#') || after_comment_mark(records_.text()) ||
            ((among_numbers || fields.size() == 1) && std::ranges::all_of(fields, is_text));
   }
+  if (layout_.numeric[0] && !layout_.dialect.sheet && after_comment_mark(records_.text()) && kind_of_field(fields[0]) == Kind::text) return true;
   if (fields[0].starts_with("# ") && layout_.numeric[0]) return true;
   if (fields[0] == "#" && layout_.dialect.separator == ' ') return true;
   for (size_t col = first + 1; col < layout_.end; ++col) {
@@ -77,26 +66,6 @@ bool Rows::is_note(size_t first) const {
   }
   return layout_.end > layout_.begin + 1 && layout_.numeric[first] &&
          kind_of_field(cell(first)) == Kind::text;
-}
-
-// "Average" and "Max" can also be levels. Then they come more than once, or before other rows.
-void Rows::note_summary(std::string_view first) {
-  constexpr size_t fewest_rows = 5;
-  if (summaries_are_data_) return;
-  const bool may_be = first.size() <= 12 && !is_digit(first[0]) && first[0] != '-';
-  const std::string word = may_be ? summary_word(first) : std::string();
-  if (word.empty()) {
-    summaries_are_data_ = !summaries_.empty();
-    return;
-  }
-  summaries_are_data_ = std::ranges::count(summaries_, word) > 0 ||
-                        rows_ < (word.find("total") != std::string::npos ? 1 : fewest_rows);
-  if (summaries_.empty()) summary_line_ = line();
-  summaries_.push_back(word);
-}
-
-std::optional<size_t> Rows::summary_line() const {
-  return summaries_.empty() || summaries_are_data_ ? std::nullopt : std::optional(summary_line_);
 }
 
 bool Rows::fits_columns() const {
@@ -107,31 +76,29 @@ bool Rows::fits_columns() const {
   return true;
 }
 
-bool Rows::check_width() {
+void Rows::check_width() {
   const auto& fields = records_.fields();
   const auto beyond = std::span(fields).subspan(std::min(fields.size(), layout_.width));
-  if (layout_.dialect.sheet) return true;
-  if (fields.size() < layout_.end && summary_line()) {
-    notes_.push_back(line());
-    return false;
-  }
+  if (layout_.dialect.sheet) return;
+  const auto model = [&] {
+    return layout_.header_line > 0 ? fmt::format("the header on line {}", layout_.header_line) : "the first run";
+  };
   if (fields.size() < layout_.end) {
     refuse(
-        "line {} is short: it has {} cells, but the header on line {} has {}; complete it, or if "
+        "line {} is short: it has {} cells, but {} has {}; complete it, or if "
         "the table ends above it use --last-line {}",
-        line(), fields.size(), layout_.header_line, layout_.width, line() - 1);
+        line(), fields.size(), model(), layout_.width, line() - 1);
   }
-  if (std::ranges::all_of(beyond, &std::string_view::empty)) return true;
+  if (std::ranges::all_of(beyond, &std::string_view::empty)) return;
   const bool apart = beyond[0].empty() || fields[layout_.width - 1].empty();
   if (!fits_columns() || (!apart && kind_of_field(beyond[0]) != Kind::text)) {
     refuse(
-        "line {} has {} cells, but the header on line {} has {}; a cell that holds the "
+        "line {} has {} cells, but {} has {}; a cell that holds the "
         "separator{} must be in quotes",
-        line(), fields.size(), layout_.header_line, layout_.width,
+        line(), fields.size(), model(), layout_.width,
         layout_.dialect.separator == ',' ? ", such as a number with a decimal comma," : "");
   }
   if (!apart) overlong_.push_back(line());
-  return true;
 }
 
 std::vector<std::string> Rows::warnings() const {
@@ -142,6 +109,11 @@ std::vector<std::string> Rows::warnings() const {
         std::pair(&swallowing_,
                   "a quoted cell seems to hold whole rows; look for a stray quote")}) {
     if (!lines->empty()) all.push_back(fmt::format("{}: {}", list_places("line", *lines), what));
+  }
+  if (footer_line_ > 0) {
+    all.push_back(fmt::format(
+        "the rows from line {} on were taken for totals, statistics or a legend, and passed over; if "
+        "they are runs, name the --last-line", footer_line_));
   }
   return all;
 }

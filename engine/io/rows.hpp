@@ -1,11 +1,11 @@
 // Telling a table's rows from the other lines among them.
 #pragma once
 
-#include "engine/io/layout.hpp"
+#include "engine/io/footer.hpp"
 
 namespace sobbo::engine::io {
 
-/// Walks over the table's rows. It passes over notes and repeated headers, and refuses a row whose
+/// Walks over the table's rows. It passes over notes, repeated headers and a footer, and refuses a row whose
 /// cells cannot be matched to the columns.
 class Rows {
  public:
@@ -14,32 +14,26 @@ class Rows {
 
   bool next();
 
-  [[nodiscard]] std::string_view cell(size_t field) const {
-    return field < records_.fields().size() ? records_.fields()[field] : std::string_view();
-  }
+  [[nodiscard]] std::string_view cell(size_t field) const { return records_.field(field); }
+  /// Whether a workbook holds the cell as text, which it marks only if that has a point.
+  [[nodiscard]] bool is_typed(size_t field) const { return layout_.dialect.sheet && records_.is_quoted(field); }
   [[nodiscard]] size_t line() const { return records_.line(); }
 
-  // The rest is for after the last row.
-
-  /// The first line of totals and averages that end the table, if there are such.
-  [[nodiscard]] std::optional<size_t> summary_line() const;
+  /// For after the last row.
   [[nodiscard]] std::vector<std::string> warnings() const;
 
  private:
   [[nodiscard]] bool is_heading() const;
   [[nodiscard]] bool is_note(size_t first) const;
   [[nodiscard]] bool fits_columns() const;
-  void note_summary(std::string_view first);
-  /// Returns false for a summary that is too short.
-  bool check_width();
+  void check_width();
 
   const Layout& layout_;
   Records records_;
-  size_t rows_ = 0;
+  Footer footer_;
+  size_t last_run_ = 0;
+  size_t footer_line_ = 0;
   std::vector<size_t> notes_, overlong_, swallowing_;
-  std::vector<std::string> summaries_;
-  size_t summary_line_ = 0;
-  bool summaries_are_data_ = false;
 };
 
 }  // namespace sobbo::engine::io

@@ -1,9 +1,9 @@
 #include "engine/io/sheet.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <utility>
 
+#include "engine/io/formulas.hpp"
 #include "engine/support/fail.hpp"
 #include "engine/support/limits.hpp"
 #include "engine/support/text.hpp"
@@ -25,21 +25,7 @@ class RichText {
       refuse("a cell is longer than the limit of {} bytes", limits::cell_bytes);
   }
 
-  /// XML cannot hold a control character, so Excel writes it as _x000D_.
-  std::string take() {
-    std::string text;
-    for (std::string_view rest = text_; !rest.empty();) {
-      unsigned code = 0;
-      const char* const first = std::to_address(rest.begin());
-      const bool escaped = rest.starts_with("_x00") && rest.size() >= 7 && rest[6] == '_' &&
-                           std::from_chars(first + 4, first + 6, code, 16).ptr == first + 6 &&
-                           code < 0x80;
-      text += escaped ? static_cast<char>(code) : rest[0];
-      rest.remove_prefix(escaped ? 7 : 1);
-    }
-    text_.clear();
-    return text;
-  }
+  std::string take() { return unescaped(std::exchange(text_, {})); }
 
  private:
   std::string text_;
@@ -74,10 +60,11 @@ class Grid {
  public:
   explicit Grid(size_t most_bytes) : room_(most_bytes) {}
 
-  void add(Place place, std::string_view text) {
+  /// `typed` is for text, as against a number that is shown as text.
+  void add(Place place, std::string_view text, bool typed) {
     if (text.empty()) return;
     const size_t start = pool_.size();
-    const bool quoted = text.find_first_of("\t\r\n\"") != std::string_view::npos;
+    const bool quoted = text.find_first_of(typed ? "\t\r\n\"." : "\t\r\n\"") != std::string_view::npos;
     if (quoted) pool_ += '"';
     for (const char letter : text) pool_.append(letter == '"' ? 2 : 1, letter);
     if (quoted) pool_ += '"';
@@ -160,6 +147,9 @@ class SheetReader {
       style_ = to_count(attribute(element, "s"));
       value_.clear();
       formula_ = false;
+    } else if (element.name == "f") {
+      formula_ = true;
+      if (attribute(element, "t") == "array") note_array(attribute(element, "ref"));
     } else if (element.name == "row") {
       const size_t row = to_count(attribute(element, "r"));
       place_ = checked_place(row > 0 ? row : place_.row + 1, 0);
@@ -172,25 +162,47 @@ class SheetReader {
     }
   }
 
-  void close(std::string_view name, std::string_view text) {
-    inline_.close(name, text);
-    if (name == "v") value_ = text;
-    if (name == "f") formula_ = true;
+  void close(std::string_view name, std::string_view content) {
+    inline_.close(name, content);
+    if (name == "v") value_ = content;
     if (name != "c" || place_.col == 0) return;
-    if (formula_ && value_.empty() && type_ != "str") uncomputed_.push_back(place_.row);
-    grid_.add(place_, shown());
+    std::string text = shown();
+    const bool numeric = type_.empty() || type_ == "n";
+    if (const auto array = arrays_.find(place_.col); formula_ || (array != arrays_.end() && place_.row <= array->second)) {
+      Formulas& formulas = formulas_[place_.col];
+      if (value_.empty() && type_ != "str") {
+        formulas.note_blank(place_.row);
+      } else if (numeric && parse_number(value_) == 0) {
+        formulas.note_zero(place_.row, std::exchange(text, {}));
+      } else {
+        formulas.note_value();
+      }
+    }
+    grid_.add(place_, text, !numeric);
   }
 
-  [[nodiscard]] std::vector<std::string> warnings() {
-    if (uncomputed_.empty()) return {};
-    uncomputed_.erase(std::ranges::unique(uncomputed_).begin(), uncomputed_.end());
-    return {
-        fmt::format("{}: a formula has no saved value, and counts as missing; open the workbook "
-                    "in a spreadsheet and save it",
-                    list_places("line", uncomputed_))};
+  Sheet finish() {
+    Sheet sheet;
+    for (const auto& [col, formulas] : formulas_) {
+      for (const auto& [row, text] : formulas.true_zeros(shared_.stale))
+        grid_.add(checked_place(row, col), text, false);
+      sheet.column_warnings[col - 1] = formulas.warnings(shared_.stale);
+    }
+    sheet.text = grid_.text();
+    return sheet;
   }
 
  private:
+  /// Only the first cell of an array formula says that it is one.
+  void note_array(std::string_view range) {
+    constexpr std::uint32_t widest = 64;
+    const size_t colon = range.find(':');
+    if (colon == std::string_view::npos) return;
+    const Place last = place_of(range.substr(colon + 1));
+    for (std::uint32_t col = place_.col; col <= std::min(last.col, place_.col + widest); ++col)
+      arrays_[col] = last.row;
+  }
+
   std::string shown() {
     if (std::string text = inline_.take(); !text.empty() || value_.empty()) return text;
     if (type_ == "s") {
@@ -198,10 +210,10 @@ class SheetReader {
       if (index >= shared_.strings.size()) refuse("the workbook is damaged: a cell's text is lost");
       return shared_.strings[index];
     }
-    if (type_ == "b") return value_ == "0" ? "FALSE" : "TRUE";
+    if (type_ == "b") return is_one_of(lower_case(value_), {"0", "false"}) ? "FALSE" : "TRUE";
     if (type_ == "e") return "#N/A";
     const auto number = type_.empty() || type_ == "n" ? parse_number(value_) : std::nullopt;
-    if (!number) return value_;
+    if (!number) return unescaped(value_);
     return show_number(*number,
                        style_ < shared_.styles.size() ? shared_.styles[style_] : Style::number,
                        shared_.counts_from_1904);
@@ -215,7 +227,8 @@ class SheetReader {
   size_t style_ = 0;
   std::string value_;
   bool formula_ = false;
-  std::vector<size_t> uncomputed_;
+  std::map<std::uint32_t, Formulas> formulas_;
+  std::map<std::uint32_t, std::uint32_t> arrays_;  ///< for a column, the last row of its latest
 };
 
 }  // namespace
@@ -239,7 +252,7 @@ Sheet read_cells(Package& package, const std::string& part, const Shared& shared
                {[&](const Element& element) { reader.open(element); },
                 [&](std::string_view name, std::string_view text) { reader.close(name, text); },
                 [&] { return grid.rows() >= enough_rows; }});
-  return {{}, grid.text(), reader.warnings()};
+  return reader.finish();
 }
 
 }  // namespace sobbo::engine::io

@@ -1,6 +1,8 @@
 // One sheet's cells as delimited text, with a line for each of its rows.
 #pragma once
 
+#include <map>
+
 #include "engine/io/styles.hpp"
 #include "sobbo/io.hpp"
 
@@ -11,12 +13,14 @@ struct Shared {
   std::vector<std::string> strings;
   std::vector<Style> styles;
   bool counts_from_1904 = false;
+  bool stale = false;  ///< it asks for its formulas to be computed on opening
 };
 
 struct Sheet {
   std::string name;
   std::string text;  ///< with tabs between the cells
   std::vector<std::string> warnings;
+  std::map<std::size_t, std::vector<std::string>> column_warnings;  ///< by field
 };
 
 std::vector<std::string> read_strings(Package& package, const std::string& part);

@@ -17,13 +17,15 @@ using std::size_t;
 Style built_in(size_t id) {
   if (id == 9 || id == 10) return Style::percent;
   if (id == 46) return Style::duration;
-  const bool date = (id >= 14 && id <= 22) || id == 45 || id == 47 || (id >= 27 && id <= 36) ||
+  if ((id >= 18 && id <= 21) || id == 45 || id == 47) return Style::time;
+  const bool date = (id >= 14 && id <= 22) || (id >= 27 && id <= 36) ||
                     (id >= 50 && id <= 58);
   return date ? Style::date : Style::number;
 }
 
 Style style_of(std::string_view format) {
   const std::string code = lower_case(format);
+  Style style = Style::number;
   for (size_t i = 0; i < code.size() && code[i] != ';'; ++i) {
     const char letter = code[i];
     const std::string_view rest = std::string_view(code).substr(i);
@@ -31,15 +33,19 @@ Style style_of(std::string_view format) {
         rest.starts_with("[s"))
       return Style::duration;
     if (letter == '%') return Style::percent;
-    if (std::string_view("ymdhs").find(letter) != std::string_view::npos) return Style::date;
+    if (letter == 'y' || letter == 'd' || rest.starts_with("mmm")) return Style::date;
+    if (letter == 'h' || letter == 's') style = Style::time;
+    if (letter == 'm' && style == Style::number) style = Style::date;
     if (letter == '\\' || letter == '_' || letter == '*') ++i;
     if (letter == '"' || letter == '[')
       i = std::min(code.find(letter == '"' ? '"' : ']', i + 1), code.size());
   }
-  return Style::number;
+  return style;
 }
 
-std::string show_date(double value, bool counts_from_1904) {
+std::string show_date(double value, Style style, bool counts_from_1904) {
+  // A stamp may be shown as its time alone, and no run takes this many days.
+  constexpr long long longest = 1000;
   constexpr long long milliseconds = 86'400'000;
   const long long ticks = std::llround(value * milliseconds);
   const long long rest = ticks % milliseconds;
@@ -48,6 +54,7 @@ std::string show_date(double value, bool counts_from_1904) {
   if (rest % 1000 != 0) time += fmt::format(".{:03}", rest % 1000);
   long long day = ticks / milliseconds;
   if (day == 0) return time;
+  if (style == Style::time && day < longest) return fmt::format("{} days {}", day, time);
   // The count from 1900 has a 29 February that never was.
   if (!counts_from_1904 && day < 60) ++day;
   const std::chrono::year_month_day date{
@@ -91,8 +98,8 @@ std::string show_number(double value, Style style, bool counts_from_1904) {
   constexpr double last_day = 2'958'465;
   if (style == Style::percent) return fmt::format("{:.15g}%", 100 * value);
   if (style == Style::duration) return fmt::format("{:.15g} hours", 24 * value);
-  if (style == Style::date && value >= 0 && value <= last_day)
-    return show_date(value, counts_from_1904);
+  if (style != Style::number && value >= 0 && value <= last_day)
+    return show_date(value, style, counts_from_1904);
   return fmt::format("{}", value);
 }
 

@@ -7,7 +7,7 @@
 
 namespace sobbo::engine::io {
 
-enum class Style : std::uint8_t { number, percent, date, duration };
+enum class Style : std::uint8_t { number, percent, date, time, duration };
 
 /// For each index that a cell's `s` attribute can have.
 std::vector<Style> read_styles(Package& package, const std::string& part);

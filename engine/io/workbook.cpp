@@ -27,7 +27,7 @@ Links links_of(Package& package, const std::filesystem::path& part) {
   const auto open = [&](const Element& element) {
     if (element.name != "Relationship") return;
     const std::string_view type = attribute(element, "Type");
-    const auto target = (folder / attribute(element, "Target")).lexically_normal().relative_path();
+    const auto target = (folder / part_name(attribute(element, "Target"))).lexically_normal().relative_path();
     links[std::string(attribute(element, "Id"))] = {std::string(type.substr(type.rfind('/') + 1)),
                                                     target.generic_string()};
   };
@@ -60,15 +60,17 @@ Workbook open_workbook(Package& package) {
   const Links links = links_of(package, part);
   Workbook book;
   const auto open = [&](const Element& element) {
-    if (const std::string_view flag = attribute(element, "date1904"); flag == "1" || flag == "true")
-      book.shared.counts_from_1904 = true;
+    if (is_one_of(attribute(element, "date1904"), {"1", "true"})) book.shared.counts_from_1904 = true;
+    if (is_one_of(attribute(element, "fullCalcOnLoad"), {"1", "true"}) ||
+        is_one_of(attribute(element, "calcOnSave"), {"0", "false"}))
+      book.shared.stale = true;
     if (element.name != "sheet") return;
     const auto link = links.find(std::string(attribute(element, "id")));
     if (link == links.end() || link->second.type != "worksheet") return;
     if (book.tabs.size() == limits::sheets)
       refuse("the workbook has more than the limit of {} sheets", limits::sheets);
     const std::string_view state = attribute(element, "state");
-    book.tabs.push_back({std::string(attribute(element, "name")), link->second.part,
+    book.tabs.push_back({unescaped(attribute(element, "name")), link->second.part,
                          !state.empty() && state != "visible"});
   };
   package.read(part, {open});

@@ -137,7 +137,9 @@ std::optional<Written> read_written(std::string_view cell) {
 }
 
 bool is_missing_number(std::string_view cell) {
-  return cell.size() <= 8 && is_missing_mark(narrow(std::string(cell)));
+  if (cell.size() > 24) return false;
+  const std::string word = narrow(std::string(cell));
+  return is_missing_mark(word) || is_infinite(word) || is_pending(word);
 }
 
 bool is_quantity(std::string_view cell) {

@@ -21,7 +21,7 @@ struct Written {
 /// `cell` is tidy.
 std::optional<Written> read_written(std::string_view cell);
 
-/// `is_missing_mark`, in wide forms too.
+/// Whether a cell is missing if it stands among numbers: a mark, an infinity or a pending run.
 bool is_missing_number(std::string_view cell);
 
 /// Whether a tidy cell is a number, a date or a time.

@@ -178,6 +178,7 @@ std::vector<Setting> to_settings(Variables variables, NumberSpan natural) {
       settings[i].value = variables[i].levels[static_cast<size_t>(natural[i])];
     } else {
       settings[i].value = natural[i];
+      settings[i].date = variables[i].dates;
     }
   }
   return settings;

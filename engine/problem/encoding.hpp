@@ -33,6 +33,7 @@ struct Variable {
   Matrix descriptors = {};
   /// Only in `Embedding::inner`: this is a descriptor of that category on the same side.
   std::optional<size_t> describes = {};
+  bool dates = false;  ///< whether its numbers are days since 1970
 };
 
 using Variables = std::span<const Variable>;

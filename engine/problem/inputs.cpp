@@ -38,7 +38,7 @@ void check_readable(const Table& table, const Column& column, bool declared) {
       declared && !column.labels.empty() ? "" : unreadable_number(table, column);
   if (reason.empty()) return;
   refuse("column {}, {}{}", quote(column.name), reason,
-         column.fault.empty() ? ". Correct it, or declare the column categorical if it holds labels"
+         column.fault.empty() ? ". Correct it, or if the column holds labels, declare it with --categorical"
                               : "");
 }
 

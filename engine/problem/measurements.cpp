@@ -65,6 +65,21 @@ double margin(NumberSpan outcomes, double end) {
   return *tenth;
 }
 
+/// `numbers_of`, with the advice that suits an outcome.
+Numbers measured_numbers(const Table& table, const Column& column) {
+  try {
+    return numbers_of(table, column);
+  } catch (const Error& error) {
+    const std::string_view message = error.what();
+    const size_t stray = message.rfind("is not a number");
+    if (stray == std::string_view::npos) throw;
+    refuse(
+        "{}. Correct it, or name it with --failed if it marks a failed run, or else with --missing. "
+        "A value that was too small to measure can be given by its limit, such as <0.8",
+        message.substr(0, message.find(". ", stray)));
+  }
+}
+
 }  // namespace
 
 OutcomeCells outcome_cells(const Table& table, const Column& column) {
@@ -75,11 +90,6 @@ OutcomeCells outcome_cells(const Table& table, const Column& column) {
       return cells;
     }
   }
-  if (!column.fault.empty() && column.fault.find("is not a number") != std::string::npos)
-    refuse(
-        "column {}, {}. If it marks a failed run, name it with --failed. A value that was too "
-        "small to measure can be given by its limit, such as <0.8",
-        quote(column.name), column.fault);
   Column bare = column;
   Numbers sides;
   for (std::string& label : bare.labels) {
@@ -87,7 +97,7 @@ OutcomeCells outcome_cells(const Table& table, const Column& column) {
     sides.push_back(side != 0 && parse_number(rest) ? side : 0);
     if (sides.back() != 0) label = std::string(rest);
   }
-  cells.column.values = numbers_of(table, bare);
+  cells.column.values = measured_numbers(table, bare);
   if (dot(sides, sides) == 0) return cells;
   cells.sides = by_label(column, sides);
   const auto rows =

@@ -146,6 +146,7 @@ void describe_columns(const Problem& problem, const InputColumns& inputs, Keep k
     if (!is_category(variable)) {
       const Numbers values = pick(column.values, result.tried);
       set_scale(problem, i, values, variable, result.open_scales);
+      variable.dates = column.dates;
       if (keep.scale) result.open_scales.clear();
       if (i < problem.design.size()) variable.seen = seen_values(values);
     }

@@ -1,6 +1,8 @@
 #include "engine/support/text.hpp"
 
 #include <algorithm>
+#include <chrono>
+#include <cmath>
 #include <boost/locale/utf.hpp>
 #include <cstdint>
 #include <cstring>
@@ -96,6 +98,20 @@ bool needs_guard(std::string_view cell) {
 std::string unguarded(std::string cell) {
   if (cell.starts_with('\'') && needs_guard(cell)) cell.erase(0, 1);
   return cell;
+}
+
+std::string date_text(double days) {
+  constexpr double seconds_in_day = 86'400;
+  constexpr double farthest = 3e6;
+  if (!(std::abs(days) < farthest)) return fmt::format("{}", days);
+  const std::chrono::sys_seconds moment{std::chrono::seconds(std::llround(days * seconds_in_day))};
+  const auto midnight = std::chrono::floor<std::chrono::days>(moment);
+  const std::chrono::year_month_day date(midnight);
+  const auto rest = (moment - midnight).count();
+  std::string text = fmt::format("{}-{:02}-{:02}", static_cast<int>(date.year()),
+                                 static_cast<unsigned>(date.month()), static_cast<unsigned>(date.day()));
+  if (rest != 0) text += fmt::format(" {:02}:{:02}:{:02}", rest / 3600, rest / 60 % 60, rest % 60);
+  return text;
 }
 
 std::string quote(std::string_view text) {

@@ -43,6 +43,9 @@ std::pair<int, std::string_view> split_censoring(std::string_view cell);
 bool needs_guard(std::string_view cell);
 std::string unguarded(std::string cell);
 
+/// Days since 1970 in the form 2024-03-01, with the time of day unless that is midnight.
+std::string date_text(double days);
+
 /// In quotes, and cut short if it is long.
 std::string quote(std::string_view text);
 

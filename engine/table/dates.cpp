@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <array>
 #include <chrono>
+#include <utility>
 
 #include "engine/support/text.hpp"
 #include "engine/table/number.hpp"
@@ -99,10 +100,10 @@ std::optional<double> zone_of(std::string_view text) {
 }
 
 /// Seconds since midnight, if all of `text` is a time.
-std::optional<double> seconds_of(std::string_view text, bool& clock_like) {
+std::optional<double> seconds_of(std::string_view text, bool& clock_like, int last_hour) {
   const Part hour = take_digits(text);
   const Part minute = take(text, ":") ? take_digits(text) : Part{};
-  if (hour.digits == 0 || hour.value > 23 || minute.digits != 2 || minute.value > 59)
+  if (hour.digits == 0 || hour.value > last_hour || minute.digits != 2 || minute.value > 59)
     return std::nullopt;
   clock_like = !text.empty() || hour.digits == 2;
   double seconds = 0;
@@ -123,20 +124,63 @@ std::optional<double> seconds_of(std::string_view text, bool& clock_like) {
   return 3600 * hours + 60 * minute.value + seconds - *zone;
 }
 
+/// Takes a number and the `unit` after it, if both are there.
+std::optional<double> take_amount(std::string_view& text, std::string_view unit) {
+  const size_t digits = std::min(text.find_first_not_of("0123456789."), text.size());
+  const auto amount = parse_number(text.substr(0, digits));
+  if (!amount || !text.substr(digits).starts_with(unit)) return std::nullopt;
+  text.remove_prefix(digits + unit.size());
+  return amount;
+}
+
+/// ISO 8601's PT1H30M. Months and years have no fixed length, and P1D alone may be a name.
+std::optional<Moment> iso_duration(std::string_view text) {
+  const double sign = take(text, "-") ? -1 : 1;
+  if (!take(text, "p")) return std::nullopt;
+  double seconds = seconds_in_day * take_amount(text, "d").value_or(0);
+  const bool timed = take(text, "t");
+  if (timed == text.empty()) return std::nullopt;
+  for (const auto& [unit, size] : {std::pair("h", 3600), std::pair("m", 60), std::pair("s", 1)})
+    seconds += timed ? size * take_amount(text, unit).value_or(0) : 0;
+  if (!text.empty()) return std::nullopt;
+  return Moment{sign * seconds / 3600, sign * seconds / 3600, false, timed};
+}
+
+/// A time of day, or hours beyond a day's. Whole days may come first, as pandas, Python and Slurm
+/// write them: "1 days 02:03:04", "1 day, 2:03:04" or "1-02:03:04".
+std::optional<Moment> clock_time(std::string_view text) {
+  constexpr int last_hour = 9999;
+  const double sign = take(text, "-") ? -1 : 1;
+  std::optional<double> whole_days;
+  for (const char* unit : {" days +", " days, ", " days ", " day, ", " day "})
+    whole_days = whole_days ? whole_days : take_amount(text, unit);
+  if (!whole_days && sign < 0) return std::nullopt;
+  if (!whole_days && std::ranges::count(text, ':') == 2) whole_days = take_amount(text, "-");
+  Moment moment;
+  const auto seconds = seconds_of(text, moment.clock_like, last_hour);
+  if (!seconds) return std::nullopt;
+  std::string_view rest = text;
+  const bool overlong = take_digits(rest).value > 23;
+  moment.ratio_like = overlong && !whole_days && text.find(":00") == std::string_view::npos;
+  moment.clock_like = whole_days || (moment.clock_like && !moment.ratio_like);
+  moment.day_first = moment.month_first = (sign * 24 * whole_days.value_or(0)) + (*seconds / 3600);
+  return moment;
+}
+
 }  // namespace
 
 std::optional<Moment> read_moment(std::string_view text) {
-  if (text.size() < 4 || text.size() > 48) return std::nullopt;
+  if (text.size() < 3 || text.size() > 48) return std::nullopt;
   const std::string lower = lower_case(text);
   std::string_view rest = lower;
-  bool clock_like = false;
-  if (const auto seconds = seconds_of(rest, clock_like))
-    return Moment{*seconds / 3600, *seconds / 3600, false, clock_like};
+  if (const auto time = clock_time(rest)) return time;
+  if (const auto length = iso_duration(rest)) return length;
   Moment moment = take_date(rest);
   if (!moment.day_first && !moment.month_first) return std::nullopt;
   if (rest.empty()) return moment;
   if (!take(rest, "t") && !take(rest, ", ") && !take(rest, " ")) return std::nullopt;
-  const auto seconds = seconds_of(rest, clock_like);
+  bool clock_like = false;
+  const auto seconds = seconds_of(rest, clock_like, 24);
   if (!seconds) return std::nullopt;
   for (std::optional<double>* value : {&moment.day_first, &moment.month_first}) {
     if (*value) **value += *seconds / seconds_in_day;

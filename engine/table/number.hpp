@@ -29,6 +29,9 @@ bool resembles_number(std::string_view text);
 bool is_missing(std::string_view cell);
 /// Marks such as a dash, which mean "missing" only among numbers.
 bool is_missing_mark(std::string_view cell);
+/// Words that stand among numbers for one that overflowed, and for one that is yet to be measured.
+bool is_infinite(std::string_view cell);
+bool is_pending(std::string_view cell);
 
 /// Drops the decimal digits of `value` that are finer than the first of `grain`.
 double round_to(double value, double grain);
@@ -37,12 +40,14 @@ double round_to(double value, double grain);
 /// and CO, SMILES such as C1CCCCC1 and c1ccccc1, or amounts such as 5 mM and 5 mm.
 bool may_differ(std::string_view one, std::string_view other);
 
-/// Days since 1970-01-01, under each order that can read the date. A time alone is in hours.
+/// Days since 1970-01-01, under each order that can read the date. A time alone, or a length of
+/// time, is in hours.
 struct Moment {
   std::optional<double> day_first;
   std::optional<double> month_first;
   bool dated = false;
   bool clock_like = false;  ///< a time that cannot be a ratio such as 1:20
+  bool ratio_like = false;  ///< one such as 70:30, which is a time only among others
 };
 
 std::optional<Moment> read_moment(std::string_view text);

@@ -55,6 +55,7 @@ Table& Table::add(Column column) {
 void Table::set_lines(std::vector<std::size_t> lines, std::vector<std::size_t> first_rows) {
   lines_ = std::move(lines);
   first_rows_ = std::move(first_rows);
+  line_word_ = "line";
 }
 
 std::string Table::where(std::size_t row) const { return where(std::span(&row, 1)); }
@@ -70,7 +71,8 @@ std::string Table::where(std::span<const std::size_t> rows) const {
       numbers.push_back(lined ? lines_[rows[0]] : rows[0] + 1);
     if (listed > 0) text += "; ";
     if (lined && !first_rows_.empty()) text += fmt::format("file {}, ", next - first_rows_.begin());
-    text += engine::list_places(lined ? "line" : "row", numbers);
+    numbers.erase(std::ranges::unique(numbers).begin(), numbers.end());
+    text += engine::list_places(lined ? line_word_ : "row", numbers);
   }
   return rows.empty() ? text : fmt::format("{}; and {} more", text, rows.size());
 }

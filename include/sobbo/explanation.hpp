@@ -95,6 +95,7 @@ struct Change {
   std::string name = {};
   std::variant<double, std::string> from = {};
   std::variant<double, std::string> to = {};
+  bool date = false;  ///< as in `Setting`
 };
 
 /// One row of an effects table, as in the analysis of a factorial experiment. All is on average

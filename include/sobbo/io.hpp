@@ -37,6 +37,7 @@ struct ReadOptions {
   /// Words that may stand among a column's numbers, as those of `Problem::failed` do.
   std::vector<std::string> marks = {};
   bool may_be_empty = false;  ///< whether a header with no rows is a table, and not an error
+  bool no_header = false;     ///< the columns are then "(column 1)", "(column 2)" and so on
 };
 
 /// A table, and how it was understood. Of several files, the first gives the single values.
@@ -44,7 +45,7 @@ struct TableFile {
   Table table = {};
   std::string encoding = {};
   char separator = ',';
-  std::size_t header_line = 1;
+  std::size_t header_line = 1;          ///< 0 if it has no header
   std::string sheet = {};               ///< empty unless the file is a workbook
   std::vector<std::string> notes = {};  ///< what was passed over as no part of the table
   /// For each column, how it is written if not plainly, such as "decimal commas, in %".

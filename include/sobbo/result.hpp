@@ -28,6 +28,7 @@ struct Setting {
   /// levels.
   std::variant<double, std::string> value = {};
   Edge edge = Edge::none;
+  bool date = false;  ///< whether the number is a date, as days since 1970
 };
 
 /// An estimate with its 90% interval. That has no ends if the model was saved in a format before 3.
@@ -163,6 +164,8 @@ struct Result {
   std::optional<double> attainable_chance = {};
   /// With `Search::tolerances`: the standard deviation that they pass on to the outcome.
   std::optional<double> spread = {};
+  /// Options that may suit the table, in plain words. Unlike warnings, they cast no doubt.
+  std::vector<std::string> hints = {};
 };
 
 struct Prediction {

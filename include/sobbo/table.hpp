@@ -21,6 +21,12 @@ struct Column {
   bool dates = false;  ///< whether its numbers were read from dates, as days since 1970
 };
 
+/// Columns that are repeated measurements of one outcome, which is called `name`.
+struct Replicates {
+  std::string name = {};
+  std::vector<std::string> columns = {};
+};
+
 /// Named columns of equal length. Names and labels are UTF-8.
 class Table {
  public:
@@ -49,10 +55,17 @@ class Table {
   [[nodiscard]] const Column& column(std::string_view name) const;
 
  private:
+  friend Table stack_replicates(const Table& table, const std::vector<Replicates>& outcomes);
+
   std::vector<Column> columns_;
   std::vector<std::size_t> lines_;
   std::vector<std::size_t> first_rows_;
+  const char* line_word_ = "line";
 };
+
+/// The table with a row for each repeat, and each outcome's column in place of its repeats. All the
+/// outcomes must have as many repeats.
+Table stack_replicates(const Table& table, const std::vector<Replicates>& outcomes);
 
 /// The column's fault, or why its labels seem meant to be numbers, with the first cell that is
 /// none. Empty if neither. `fit` refuses such a column unless it is declared categorical.

@@ -18,8 +18,12 @@ std::string title_of(const Term& term) {
   return first + (term.kind == Kind::curvature ? " (curvature)" : " by " + term.changes[1].name);
 }
 
+std::string shown_at(const Change& change, const decltype(Change::from)& value) {
+  return shown({.value = value, .date = change.date});
+}
+
 std::string from_to(const Change& change) {
-  return shown({{}, change.from}) + " to " + shown({{}, change.to});
+  return shown_at(change, change.from) + " to " + shown_at(change, change.to);
 }
 
 /// With two digits of the larger of its size and its interval's width.
@@ -45,21 +49,22 @@ std::string lever_in(const Term& term, const Row& outcomes) {
   for (size_t other = 1; other < outcomes.size(); ++other)
     k = certainty(other) > certainty(k) ? other : k;
   if (term.kind != Kind::context || !term.clear[k]) return "";
-  const auto& [setting, from, to] = term.changes[0];
+  const Change& change = term.changes[0];
+  const auto& [setting, from, to, date] = change;
   const auto [before, after] = term.context_effects[k];
   const double step = 10 * std::max(std::abs(before), std::abs(after));
-  std::string least = "at " + shown({{}, std::abs(before) < std::abs(after) ? from : to});
+  std::string least = "at " + shown_at(change, std::abs(before) < std::abs(after) ? from : to);
   if (before * after < 0 && std::holds_alternative<double>(from)) {
     const double low = std::get<double>(from);
     const double high = std::get<double>(to);
-    least =
-        "at roughly " + rounded(std::lerp(low, high, before / (before - after)), 10 * (high - low));
+    const double calm = std::lerp(low, high, before / (before - after));
+    least = "at roughly " + (date ? shown_at(change, calm) : rounded(calm, 10 * (high - low)));
   }
-  return printable(fmt::format("{0} is a lever for robustness against {1}, which moves {2} by {3} "
-                               "at {0} = {4} and by {5} "
-                               "at {6}: it matters least {7}.",
+  return printable(fmt::format(
+"{0} is a lever for robustness against {1}, which moves {2} by {3} at {0} = {4} and by {5} "
+"at {6}: it matters least {7}.",
                                setting, term.changes[1].name, outcomes[k], rounded(before, step),
-                               shown({{}, from}), rounded(after, step), shown({{}, to}), least)) +
+                               shown_at(change, from), rounded(after, step), shown_at(change, to), least)) +
          "\n";
 }
 
@@ -73,7 +78,7 @@ Passage effects_table(const std::vector<Term>& terms, const Row& outcomes) {
   for (const Term& term : terms) {
     Row changes(term.changes.size());
     std::ranges::transform(term.changes, changes.begin(), from_to);
-    if (term.middle) changes[0] = fmt::format("at {}", *term.middle);
+    if (term.middle) changes[0] = "at " + shown_at(term.changes[0], *term.middle);
     Row& row = passage.table.emplace_back(
         Row{title_of(term), fmt::format("{}", fmt::join(changes, "; "))});
     for (size_t k = 0; k < term.sizes.size(); ++k)

@@ -6,6 +6,7 @@
 #include <sstream>
 
 #include "tools/output/outcomes.hpp"
+#include "tools/output/layout.hpp"
 #include "tools/output/output.hpp"
 
 namespace sobbo::tools {
@@ -37,6 +38,13 @@ Json json_of(const std::vector<Setting>& design) {
     std::visit([&](const auto& value) { json[setting.name] = value; }, setting.value);
   }
   return json;
+}
+
+/// Lists those that are dates, if there are any.
+void add_dates(const std::vector<Setting>& settings, Json& json) {
+  for (const Setting& setting : settings) {
+    if (setting.date) json["dates"][setting.name] = shown(setting);
+  }
 }
 
 /// An end that is not finite is printed as null.
@@ -93,7 +101,7 @@ void add_specifications(const Design& design, const std::string& outcome, Json& 
 Json json_of(const Term& term, const Row& outcomes) {
   constexpr std::array kinds = {"main", "curvature", "interaction", "context"};
   Json json = {{"kind", kinds.at(static_cast<std::size_t>(term.kind))}};
-  for (const auto& [name, from, to] : term.changes)
+  for (const auto& [name, from, to, date] : term.changes)
     json["changes"][name] = json_of(std::vector<Setting>{{"from", from}, {"to", to}});
   for (std::size_t k = 0; k < outcomes.size(); ++k) {
     Json& own = json["sizes"][outcomes[k]] = json_of(term.sizes[k]);
@@ -167,6 +175,8 @@ std::string to_json(const Result& result, const Problem& problem, const Search& 
                {"average_past_run", summary.average_outcome},
                {"baseline", result.baseline},
                {"settings", settings}};
+  add_dates(result.design, json);
+  if (!result.hints.empty()) json["hints"] = result.hints;
   if (search.target) json.update({{"goal", "target"}, {"target", *search.target}});
   if (!search.constraints.empty()) json["constraints"] = search.constraints;
   if (summary.gain_in_doubt) json["gain_in_doubt"] = true;
@@ -195,6 +205,8 @@ std::string to_json(const Suggestions& found, const Problem& problem, const Sear
   for (const Suggestion& run : found.runs) {
     Json own = {{"design", json_of(run.design)}};
     if (!run.context.empty()) own["context"] = json_of(run.context);
+    add_dates(run.design, own);
+    add_dates(run.context, own);
     own["purpose"] = purposes.at(static_cast<std::size_t>(run.purpose));
     if (run.expected) own["expected"] = json_of(*run.expected);
     add_figures(run, own);
@@ -219,6 +231,7 @@ std::string to_json(const Predictions& predictions, const Problem& problem) {
     rows.push_back({{"design", json_of(prediction.design)},
                     {"expected", json_of(prediction.expected)},
                     {"gradient", gradient}});
+    add_dates(prediction.design, rows.back());
     for (const auto& [name, expected, spread] : prediction.others)
       rows.back()["others"][name] = json_of(expected);
     if (const std::optional<double> chance = prediction.chance_of_success)
@@ -253,7 +266,7 @@ std::string to_json(const TableFile& file, const Inspection& inspection) {
   return dump({{"encoding", file.encoding},
                {"sheet", file.sheet.empty() ? Json() : Json(file.sheet)},
                {"separator", std::string(1, file.separator)},
-               {"header_line", file.header_line},
+               {"header_line", file.header_line > 0 ? Json(file.header_line) : Json()},
                {"rows", {{"read", file.table.rows()}, {"used", inspection.complete_rows}}},
                {"columns", columns},
                {"notes", file.notes},

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/support/text.hpp"
 #include "tools/output/printable.hpp"
 
 namespace sobbo::tools {
@@ -45,6 +46,7 @@ bool applies(const Setting& setting) {
 
 std::string shown(const Setting& setting) {
   if (!applies(setting)) return "(does not apply)";
+  if (setting.date) return engine::date_text(std::get<double>(setting.value));
   return std::visit([](const auto& value) { return fmt::format("{}", value); }, setting.value);
 }
 

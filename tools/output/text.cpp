@@ -43,6 +43,7 @@ std::string form_of(const TableFile& file) {
 
 std::string source(const TableFile& file) {
   if (file.encoding.empty() && file.sheet.empty()) return "given in memory";
+  if (file.header_line == 0) return form_of(file) + ", with no header";
   return fmt::format("{}, header on line {}", form_of(file), file.header_line);
 }
 

@@ -65,7 +65,8 @@ std::vector<Row> settings(const Result& result, const Search& search) {
       continue;
     }
     if (levels.empty()) {
-      levels = {latitude.low < latitude.high ? fmt::format("{} to {}", latitude.low, latitude.high)
+      const auto end = [&](double at) { return shown({.value = at, .date = result.design[i].date}); };
+      levels = {latitude.low < latitude.high ? end(latitude.low) + " to " + end(latitude.high)
                                              : shown(result.design[i])};
     }
     rows.push_back(
@@ -282,6 +283,9 @@ Wording word(const Result& result, const Problem& problem, const Search& search)
         printable(fmt::format("Subject to: {}", fmt::join(search.constraints, "; "))) + ".\n";
   if (result.candidate) answer.after += "What is about as good need not be a candidate.\n";
 
+  std::string advice = safer_design(result);
+  for (const std::string& hint : result.hints) advice += "Hint: " + printable(hint) + ".\n";
+
   const Comparisons tables(problem, search);
   std::vector<Passage> more;
   if (result.current) {
@@ -297,7 +301,7 @@ Wording word(const Result& result, const Problem& problem, const Search& search)
           outcomes_table(result, problem, search),
           other_outcomes(result),
           all_limits(result),
-          safer_design(result),
+          advice,
           more,
           origin(result.summary)};
 }

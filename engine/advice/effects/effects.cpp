@@ -271,7 +271,7 @@ class Tabulator {
       const auto value = [&](size_t k) {
         return to_settings({&variable, 1}, {&move.values[k], 1})[0].value;
       };
-      term.changes.push_back({variable.name, value(0), value(1)});
+      term.changes.push_back({variable.name, value(0), value(1), variable.dates});
     }
     return term;
   }
