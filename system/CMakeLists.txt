@@ -1,2 +1,2 @@
-add_library(sobbo_system OBJECT system.cpp)
+add_library(sobbo_system OBJECT cores.cpp $<IF:$<PLATFORM_ID:Windows>,windows.cpp,posix.cpp>)
 sobbo_configure(sobbo_system)

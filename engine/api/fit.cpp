@@ -23,6 +23,7 @@
 #include "engine/support/team.hpp"
 #include "engine/support/text.hpp"
 #include "engine/table/number.hpp"
+#include "engine/table/stacked.hpp"
 
 namespace sobbo {
 namespace {
@@ -245,8 +246,10 @@ double usual_success(const Runtime& runtime, const Model::State& state) {
 
 }  // namespace
 
-Model::State engine::fit_state(const Table& runs, const Problem& stated, const Options& options,
+Model::State engine::fit_state(const Table& given, const Problem& stated, const Options& options,
                                const Runtime* runtime) {
+  const StackedTable stacked(given, stated.replicates);
+  const Table& runs = *stacked;
   Problem problem = with_outcome(stated, options.search);
   const Names others = other_outcomes(runs, problem, options.search);
   Names outcomes = {problem.outcome};
@@ -273,7 +276,8 @@ Model::State engine::fit_state(const Table& runs, const Problem& stated, const O
                     .group = problem.group,
                     .time = problem.time,
                     .failed = problem.failed,
-                    .descriptors = problem.descriptors};
+                    .descriptors = problem.descriptors,
+                    .replicates = problem.replicates};
   state.period = main.period;
   check_declarations(table, problem, main.encoding, others);
   for (const std::string& name : others) state.outcomes.push_back({name});

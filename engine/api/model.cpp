@@ -75,6 +75,7 @@ Problem Model::problem() const {
   result.time = state_->declared.time;
   result.failed = state_->declared.failed;
   result.descriptors = state_->declared.descriptors;
+  result.replicates = state_->declared.replicates;
   return result;
 }
 

@@ -65,6 +65,11 @@ void serialize(const Archive& archive, Descriptors& descriptors) {
   archive.required("table", descriptors.table);
 }
 
+void serialize(const Archive& archive, Replicates& replicates) {
+  archive.required("name", replicates.name);
+  archive.required("columns", replicates.columns);
+}
+
 // To pass over an option from a later sobbo would be to answer another question.
 void serialize(const Archive& archive, Search& search) {
   nlohmann::json::object_t unknown = archive.loading ? archive.json : nlohmann::json::object();
@@ -265,6 +270,7 @@ void serialize_state(const Archive& archive, Model::State& state) {
   archive.optional("ranges", state.declared.ranges);
   archive.optional("standard_error", state.declared.standard_error);
   archive.optional("descriptors", state.declared.descriptors);
+  archive.optional("replicates", state.declared.replicates);
   archive.optional("warnings", state.warnings);
   require_sound(!state.outcomes.empty() && !state.outcomes[0].summary.fits.empty(), "outcomes");
   require_sound(is_sound(state.contexts.inputs, state.contexts.weights, context), "contexts");

@@ -11,6 +11,7 @@
 #include "engine/support/rows.hpp"
 #include "engine/support/text.hpp"
 #include "engine/table/labeller.hpp"
+#include "engine/table/stacked.hpp"
 
 namespace sobbo {
 
@@ -18,8 +19,10 @@ using namespace engine;
 
 namespace {
 
-Table with_outcome_column(const Table& table, Problem problem) {
-  if (table.rows() == 0) return table;
+/// It has a row for each repeat.
+Table with_outcome_column(const Table& given, Problem problem) {
+  if (given.rows() == 0) return given;
+  const Table table = stack_replicates(given, problem.replicates);
   return with_formulas(table, std::array{problem.outcome}, true, problem).value_or(table);
 }
 
@@ -36,8 +39,11 @@ Table without_pending(const Table& table, const Problem& problem, const Table& p
   std::set<Names> under_way;
   for (size_t row = 0; row < pending.rows(); ++row) under_way.insert(design_in(pending, row));
   const Numbers outcomes = with_outcome_column(table, problem).column(problem.outcome).values;
+  const size_t repeats = outcomes.size() / table.rows();
   return table.select(indices_where(table.rows(), [&](size_t row) {
-    return !std::isnan(outcomes[row]) || !under_way.contains(design_in(table, row));
+    const auto own = std::span(outcomes).subspan(row * repeats, repeats);
+    return !std::ranges::all_of(own, [](double cell) { return std::isnan(cell); }) ||
+           !under_way.contains(design_in(table, row));
   }));
 }
 
@@ -68,7 +74,7 @@ Suggestions suggest(const Table& table, const Problem& problem, const Batch& bat
   const Table& runs = finished ? *finished : table;
   const auto reason = too_little_to_fit(with_outcome_column(runs, whole), whole);
   if (!reason) return fit(runs, whole, options).suggest(batch, options.search, options.run);
-  Suggestions plan = first_runs(runs, whole, batch, options);
+  Suggestions plan = first_runs(*StackedTable(runs, whole.replicates), whole, batch, options);
   if (runs.rows() > 0)
     plan.warnings.insert(plan.warnings.begin(), *reason + ", so this is a space-filling plan");
   return plan;

@@ -33,7 +33,8 @@ class Builder {
 
   /// Whether it must be read again, as text.
   [[nodiscard]] bool spoilt() const {
-    return spoilt_ || (!text_ && !typed_.empty()) || ((marks_.point || marks_.unsure_point) && has_commas());
+    return spoilt_ || (!text_ && !typed_.empty()) ||
+           ((marks_.point || marks_.unsure_point) && has_commas());
   }
   [[nodiscard]] bool is_text() const { return text_; }
   [[nodiscard]] bool has_commas() const { return marks_.comma || marks_.unsure_comma; }
@@ -103,7 +104,8 @@ size_t most_rows(std::string_view text, const Layout& layout) {
 }
 
 /// The first pass.
-std::vector<Builder> read_all(std::string_view text, const Layout& layout, const ReadOptions& options, Body& body) {
+std::vector<Builder> read_all(std::string_view text, const Layout& layout,
+                              const ReadOptions& options, Body& body) {
   const size_t most = most_rows(text, layout);
   std::vector<Builder> builders;
   builders.reserve(layout.fields.size());
@@ -197,13 +199,16 @@ std::vector<Reading> interpret(std::string_view text, const Layout& layout,
 void drop_pending(Body& body, const ReadOptions& options) {
   std::vector<bool> pending(body.lines.size());
   for (const Reading& reading : body.columns) {
-    if (reading.pending.empty() || std::ranges::count(options.expected, reading.column.name) == 0) continue;
+    if (reading.pending.empty() || std::ranges::count(options.expected, reading.column.name) == 0)
+      continue;
     for (const size_t row : reading.pending) pending[row] = true;
   }
   if (std::ranges::count(pending, true) == 0) return;
   const auto made = indices_where(pending.size(), [&](size_t row) { return !pending[row]; });
   if (made.empty() && !options.may_be_empty)
-    refuse("every run is yet to be made; `sobbo suggest` with this file as --candidates chooses the first ones");
+    refuse(
+        "every run is yet to be made; `sobbo suggest` with this file as --candidates chooses the "
+        "first ones");
   for (Reading& reading : body.columns) reading.column.values = pick(reading.column.values, made);
   body.lines = pick(body.lines, made);
 }

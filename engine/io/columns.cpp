@@ -16,7 +16,8 @@ namespace {
 using std::size_t;
 
 constexpr std::string_view stray_advice =
-    "Correct it, name it with --missing, or if the column holds labels, declare it with --categorical";
+    "Correct it, name it with --missing, or if the column holds labels, declare it with "
+    "--categorical";
 
 /// "line 4: '4O'", for the first cell with a label.
 std::string first_cell(const Column& column, size_t label, const Source& source) {
@@ -85,12 +86,14 @@ void note_absent(Reading& reading, const Source& source) {
              std::ranges::binary_search(words, static_cast<size_t>(column.values[row]));
     });
     if (rows.empty()) return rows;
-    column.warnings.push_back(fmt::format("column {}, {}{} {}", quote(column.name), first_cell(column, words[0], source),
-                                          rows.size() > 1 ? fmt::format(" and {} more like it each", rows.size() - 1) : "", meaning));
+    column.warnings.push_back(fmt::format(
+        "column {}, {}{} {}", quote(column.name), first_cell(column, words[0], source),
+        rows.size() > 1 ? fmt::format(" and {} more like it each", rows.size() - 1) : "", meaning));
     return rows;
   };
   rows_with(is_infinite, "counts as missing; if it marks a failed run, name it with --failed");
-  reading.pending = rows_with(is_pending, "stands for a run that is yet to be made, which is left out");
+  reading.pending =
+      rows_with(is_pending, "stands for a run that is yet to be made, which is left out");
 }
 
 /// The units that a column's numbers carry.
@@ -132,7 +135,8 @@ bool is_stored(const std::string& label, const Source& source) {
 }
 
 /// A stored number shows its size, but not how the text beside it was typed.
-void note_label(Marks& marks, const std::string& label, const Written& written, const Source& source) {
+void note_label(Marks& marks, const std::string& label, const Written& written,
+                const Source& source) {
   const bool stored = is_stored(label, source);
   if (stored && has_typed(source) && std::abs(written.point.value_or(0)) >= 100) {
     marks.hundreds = true;
@@ -166,8 +170,8 @@ void describe_numbers(Reading& reading, const Survey& found, const Convention& c
   }
   if (found.worded) {
     warnings.push_back(fmt::format(
-        "column {} was read as numbers in {}; if it holds labels, declare it with --categorical", name,
-        quote(unit)));
+        "column {} was read as numbers in {}; if it holds labels, declare it with --categorical",
+        name, quote(unit)));
   }
   std::vector<std::string> parts;
   if (comma) parts.emplace_back("decimal commas");
@@ -212,9 +216,10 @@ void describe_dates(Reading& reading, const Calendar& calendar, DateOrder order)
     reading.form += order == DateOrder::day_first ? ", day first" : ", month first";
   reading.unit = calendar.dated ? "days since 1970-01-01" : "hours";
   if (!calendar.dated) {
-    reading.column.warnings.push_back(fmt::format(
-        "column {} was read as hours and minutes; if it holds labels, declare it with --categorical",
-        quote(reading.column.name)));
+    reading.column.warnings.push_back(
+        fmt::format("column {} was read as hours and minutes; if it holds labels, declare it with "
+                    "--categorical",
+                    quote(reading.column.name)));
   }
 }
 
@@ -275,8 +280,7 @@ void read_numbers(Reading& reading, const Survey& found, const Marks& file, cons
                       stray_advice);
       return;
     }
-    const double other =
-        value_of(written, label, {Decimal::comma}, source).value_or(*value);
+    const double other = value_of(written, label, {Decimal::comma}, source).value_or(*value);
     if (convention.decimal == Decimal::automatic && other != *value) {
       column.fault =
           fmt::format("{} is {} with --decimal point, and {} with --decimal comma; say which",

@@ -14,7 +14,7 @@ struct Reading {
   std::string unit = {};  ///< in its cells, or else below its name
   std::string form = {};  ///< as in `TableFile::forms`
   bool named = true;
-  bool unusable = false;  ///< even as labels
+  bool unusable = false;                  ///< even as labels
   std::vector<std::size_t> pending = {};  ///< the rows that are yet to be run
 };
 

@@ -16,16 +16,31 @@ using std::size_t;
 /// From a name in lower case with only letters and digits. It is 0 for an unknown one.
 UINT code_page(std::string_view name) {
   using Named = std::pair<std::string_view, UINT>;
-  for (const auto& [known, page] : std::to_array<Named>(
-           {{"utf8", CP_UTF8}, {"ascii", 20127}, {"latin1", 28591}, {"latin2", 28592}, {"shiftjis", 932}, {"sjis", 932},
-            {"gbk", 936}, {"gb2312", 936}, {"gb18030", 54936}, {"euckr", 949}, {"uhc", 949}, {"big5", 950},
-            {"eucjp", 20932}, {"koi8r", 20866}, {"koi8u", 21866}, {"tis620", 874}, {"macintosh", 10000}})) {
+  for (const auto& [known, page] : std::to_array<Named>({{"utf8", CP_UTF8},
+                                                         {"ascii", 20127},
+                                                         {"latin1", 28591},
+                                                         {"latin2", 28592},
+                                                         {"shiftjis", 932},
+                                                         {"sjis", 932},
+                                                         {"gbk", 936},
+                                                         {"gb2312", 936},
+                                                         {"gb18030", 54936},
+                                                         {"euckr", 949},
+                                                         {"uhc", 949},
+                                                         {"big5", 950},
+                                                         {"eucjp", 20932},
+                                                         {"koi8r", 20866},
+                                                         {"koi8u", 21866},
+                                                         {"tis620", 874},
+                                                         {"macintosh", 10000}})) {
     if (name == known) return page;
   }
-  for (const auto& [family, first] : std::to_array<Named>({{"windows", 0}, {"cp", 0}, {"ibm", 0}, {"iso8859", 28590}})) {
+  for (const auto& [family, first] :
+       std::to_array<Named>({{"windows", 0}, {"cp", 0}, {"ibm", 0}, {"iso8859", 28590}})) {
     UINT number = 0;
     const char* const end = name.data() + name.size();
-    if (name.starts_with(family) && std::from_chars(name.data() + family.size(), end, number).ptr == end && number > 0)
+    if (name.starts_with(family) &&
+        std::from_chars(name.data() + family.size(), end, number).ptr == end && number > 0)
       return IsValidCodePage(first + number) != 0 ? first + number : 0;
   }
   return 0;
@@ -36,10 +51,12 @@ Converted from_code_page(std::string_view bytes, UINT page) {
   Converted result;
   std::wstring wide;
   while (!bytes.empty()) {
-    const std::string_view line = bytes.substr(0, std::min(bytes.find_first_of("\r\n"), size_t{INT_MAX / 4}) + 1);
+    const std::string_view line =
+        bytes.substr(0, std::min(bytes.find_first_of("\r\n"), size_t{INT_MAX / 4}) + 1);
     const auto size = static_cast<int>(line.size());
     wide.resize(line.size());
-    const int length = MultiByteToWideChar(page, MB_ERR_INVALID_CHARS, line.data(), size, wide.data(), size);
+    const int length =
+        MultiByteToWideChar(page, MB_ERR_INVALID_CHARS, line.data(), size, wide.data(), size);
     if (length == 0) return result;
     result.text += system::narrowed({wide.data(), static_cast<size_t>(length)});
     bytes.remove_prefix(line.size());
@@ -62,11 +79,13 @@ Converted from_units(std::string_view bytes, size_t size, bool big_endian) {
     utf8proc_int32_t point = take();
     if (size == 2 && point >= 0xd800 && point < 0xdc00 && bytes.size() >= size) {
       const utf8proc_int32_t low = take();
-      if (low >= 0xdc00 && low < 0xe000) point = 0x10000 + (0x400 * (point - 0xd800)) + (low - 0xdc00);
+      if (low >= 0xdc00 && low < 0xe000)
+        point = 0x10000 + (0x400 * (point - 0xd800)) + (low - 0xdc00);
     }
     if (!utf8proc_codepoint_valid(point)) return result;
     std::array<utf8proc_uint8_t, 4> encoded{};
-    result.text.append(encoded.begin(), encoded.begin() + utf8proc_encode_char(point, encoded.data()));
+    result.text.append(encoded.begin(),
+                       encoded.begin() + utf8proc_encode_char(point, encoded.data()));
   }
   result.whole = bytes.empty();
   return result;
@@ -79,7 +98,8 @@ std::optional<Converted> to_utf8(std::string_view bytes, const std::string& enco
   std::erase_if(name, [](char letter) { return letter == '-' || letter == '_'; });
   if (is_one_of(name, {"utf16", "utf16le", "utf16be", "utf32", "utf32le", "utf32be"})) {
     const bool marked = bytes.starts_with("\xfe\xff") || bytes.starts_with({"\0\0\xfe\xff", 4});
-    return from_units(bytes, name[3] == '1' ? 2 : 4, name.ends_with("be") || (name.size() == 5 && marked));
+    return from_units(bytes, name[3] == '1' ? 2 : 4,
+                      name.ends_with("be") || (name.size() == 5 && marked));
   }
   const UINT page = code_page(name);
   return page == 0 ? std::nullopt : std::optional(from_code_page(bytes, page));

@@ -23,7 +23,8 @@ bool is_high(char byte) { return static_cast<unsigned char>(byte) >= 0x80; }
 
 Converted convert(std::string_view bytes, const std::string& encoding) {
   std::optional<Converted> converted = to_utf8(bytes, encoding);
-  if (!converted) refuse("the encoding {} is unknown; name one such as windows-1250", quote(encoding));
+  if (!converted)
+    refuse("the encoding {} is unknown; name one such as windows-1250", quote(encoding));
   converted->whole = converted->whole && invalid_utf8(converted->text) == std::string::npos;
   return std::move(*converted);
 }

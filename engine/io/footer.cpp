@@ -13,10 +13,33 @@ namespace {
 std::string statistic_named(std::string_view cell) {
   if (cell.empty() || cell.size() > 20 || is_digit(cell[0]) || cell[0] == '-') return {};
   const std::string word = lower_case(cell.substr(0, cell.find_last_not_of(":.") + 1));
-  return is_one_of(word, {"total", "totals", "grand total", "sum", "average", "avg", "mean", "median",
-                          "min", "max", "minimum", "maximum", "std", "std dev", "std. dev", "stdev", "stddev", "sd",
-                          "standard deviation", "standard error", "variance", "count", "summe", "mittelwert",
-                          "gesamt", "moyenne", "promedio"})
+  return is_one_of(word, {"total",
+                          "totals",
+                          "grand total",
+                          "sum",
+                          "average",
+                          "avg",
+                          "mean",
+                          "median",
+                          "min",
+                          "max",
+                          "minimum",
+                          "maximum",
+                          "std",
+                          "std dev",
+                          "std. dev",
+                          "stdev",
+                          "stddev",
+                          "sd",
+                          "standard deviation",
+                          "standard error",
+                          "variance",
+                          "count",
+                          "summe",
+                          "mittelwert",
+                          "gesamt",
+                          "moyenne",
+                          "promedio"})
              ? word
              : std::string();
 }
@@ -32,7 +55,8 @@ size_t first_filled(const Records& records, const Layout& layout) {
 Footer::Footer(const Layout& layout)
     : layout_(layout),
       first_number_(static_cast<size_t>(
-          std::find(layout.numeric.begin() + static_cast<std::ptrdiff_t>(layout.begin), layout.numeric.end(), true) -
+          std::find(layout.numeric.begin() + static_cast<std::ptrdiff_t>(layout.begin),
+                    layout.numeric.end(), true) -
           layout.numeric.begin())) {
   for (const Field& field : layout.fields) names_.insert(name_key(field.name));
 }
@@ -90,8 +114,9 @@ bool Footer::holds_no_runs(Records records) {
     runs += kind == Row::run ? 1U : 0U;
     runs_until_ = kind == Row::run ? records.line() : runs_until_;
     // A level comes again, and a statistic does so only under a heading of its own.
-    if (kind == Row::statistic && !statistics.insert(statistic_named(records.field(first))).second &&
-        !parted && !layout_.numeric[first]) {
+    if (kind == Row::statistic &&
+        !statistics.insert(statistic_named(records.field(first))).second && !parted &&
+        !layout_.numeric[first]) {
       runs_until_ = records.line();
       return false;
     }
@@ -104,7 +129,8 @@ bool Footer::starts_at(const Records& records, bool after_gap) {
     return true;
   ++rows_;
   const size_t first = first_filled(records, layout_);
-  if (std::string word = statistic_named(records.field(first)); !word.empty() && !layout_.numeric[first])
+  if (std::string word = statistic_named(records.field(first));
+      !word.empty() && !layout_.numeric[first])
     levels_.insert(std::move(word));
   return false;
 }

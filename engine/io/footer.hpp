@@ -28,7 +28,7 @@ class Footer {
   Keys names_;
   size_t first_number_;
   size_t rows_ = 0;
-  size_t runs_until_ = 0;           ///< the lines up to this one start no footer
+  size_t runs_until_ = 0;         ///< the lines up to this one start no footer
   std::set<std::string> levels_;  ///< words such as "Max" that turned out to be among the runs
 };
 

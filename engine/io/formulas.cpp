@@ -11,7 +11,8 @@ std::map<std::size_t, std::string> Formulas::true_zeros(bool stale) const {
 }
 
 std::vector<std::string> Formulas::warnings(bool stale) const {
-  constexpr std::string_view advice = "open the workbook in a spreadsheet, recalculate it and save it";
+  constexpr std::string_view advice =
+      "open the workbook in a spreadsheet, recalculate it and save it";
   std::vector<std::size_t> missing = blanks_;
   std::vector<std::size_t> doubtful;
   for (const auto& zero : zeros_) {
@@ -21,12 +22,14 @@ std::vector<std::string> Formulas::warnings(bool stale) const {
   std::ranges::sort(missing);
   std::vector<std::string> all;
   if (!missing.empty()) {
-    all.push_back(fmt::format("{}: a formula was never computed, so it has no saved value and counts as missing; {}",
-                              list_places("line", missing), advice));
+    all.push_back(fmt::format(
+        "{}: a formula was never computed, so it has no saved value and counts as missing; {}",
+        list_places("line", missing), advice));
   }
   if (doubtful.size() > (stale ? 0 : 1)) {
-    all.push_back(fmt::format("{}: a formula's saved value is 0, as it is if it was never computed; if that is wrong, {}",
-                              list_places("line", doubtful), advice));
+    all.push_back(fmt::format(
+        "{}: a formula's saved value is 0, as it is if it was never computed; if that is wrong, {}",
+        list_places("line", doubtful), advice));
   }
   return all;
 }

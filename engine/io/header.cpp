@@ -27,7 +27,8 @@ size_t count_matches(const SampleRow& row, const Keys& expected) {
   for (const std::string& cell : row.cells) {
     if (std::string key = name_key(cell); expected.contains(key)) found.insert(std::move(key));
   }
-  if (const auto bare = after_comment_mark(row.cells[0]); bare && expected.contains(name_key(*bare)))
+  if (const auto bare = after_comment_mark(row.cells[0]);
+      bare && expected.contains(name_key(*bare)))
     found.insert(name_key(*bare));
   return found.size();
 }
@@ -72,12 +73,14 @@ std::optional<size_t> names_above_data(const Sample& sample) {
 std::optional<size_t> first_run(const Sample& sample) {
   const auto& rows = sample.rows();
   const auto found = std::ranges::find_if(rows, [&](const SampleRow& row) {
-    return !row.comment && sample.is_wide(row) && (sample.is_data(row) || row.filled >= sample.typical());
+    return !row.comment && sample.is_wide(row) &&
+           (sample.is_data(row) || row.filled >= sample.typical());
   });
   return found == rows.end() ? std::nullopt : std::optional<size_t>(found - rows.begin());
 }
 
-std::optional<size_t> header_row(const Sample& sample, const Keys& expected, const ReadOptions& options) {
+std::optional<size_t> header_row(const Sample& sample, const Keys& expected,
+                                 const ReadOptions& options) {
   if (options.header_line) return 0;
   if (options.no_header) return first_run(sample);
   const auto& rows = sample.rows();

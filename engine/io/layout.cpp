@@ -129,8 +129,7 @@ void choose_fields(const Names& names, Rows below, const ReadOptions& options, L
     taken.insert(keys.begin(), keys.end());
     for (size_t col = block.begin; col < block.end; ++col) {
       const bool named = !names[col].empty();
-      layout.fields.push_back(
-          {col, named ? names[col] : numbered(col), named});
+      layout.fields.push_back({col, named ? names[col] : numbered(col), named});
     }
   }
   while (layout.end > layout.begin + 1 && names[layout.end - 1].empty()) --layout.end;
@@ -146,8 +145,10 @@ void tell_twins_apart(Layout& layout, const Keys& expected) {
     if (twins.size() == 1) continue;
     for (Field* twin : twins) twin->name += " " + numbered(twin->index);
     if (!expected.contains(name_key(name))) continue;
-    refuse("line {}: two columns are called {} (spaces and Unicode form aside); choose one as {} or {}",
-           layout.header_line, quote(name), quote(twins[0]->name), quote(twins[1]->name));
+    refuse(
+        "line {}: two columns are called {} (spaces and Unicode form aside); choose one as {} or "
+        "{}",
+        layout.header_line, quote(name), quote(twins[0]->name), quote(twins[1]->name));
   }
 }
 
@@ -200,7 +201,8 @@ void note_preamble(const Header& header, Layout& layout) {
                     });
   (runs ? layout.warnings : layout.notes)
       .push_back(fmt::format("the lines above {}line {} were passed over{}",
-                             layout.header_line > 0 ? "the header on " : "", header.sample.rows()[header.row].line,
+                             layout.header_line > 0 ? "the header on " : "",
+                             header.sample.rows()[header.row].line,
                              runs ? ", though some look like runs; see --header-line" : ""));
 }
 
@@ -209,7 +211,8 @@ void doubt_header(const Header& header, const ReadOptions& options, Layout& layo
   if (options.no_header || options.header_line || header.matches > 0 || !header.sample.is_data(top))
     return;
   const std::string doubt = fmt::format(
-      "line {} was taken for the header, but looks like a run; if it is one, use --no-header", top.line);
+      "line {} was taken for the header, but looks like a run; if it is one, use --no-header",
+      top.line);
   if (expected_keys(options).size() > 1) refuse("{}", doubt);
   layout.warnings.push_back(doubt);
 }

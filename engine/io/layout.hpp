@@ -16,7 +16,7 @@ struct Field {
 struct Layout {
   Dialect dialect;
   size_t header_line = 0;  ///< 0 if there is none
-  size_t first_line = 0;  ///< of the data
+  size_t first_line = 0;   ///< of the data
   size_t last_line = SIZE_MAX;
   size_t width = 0;  ///< fields in a whole record
   /// The fields of the table proper. A record with nothing there belongs to what stands beside it.

@@ -133,12 +133,14 @@ std::string unescaped(std::string_view text) {
     }
     utf8proc_int32_t point = *code;
     std::string_view rest = text;
-    if (const int low = take_escape(rest).value_or(0); point / 0x400 == 0xd800 / 0x400 && low / 0x400 == 0xdc00 / 0x400) {
+    if (const int low = take_escape(rest).value_or(0);
+        point / 0x400 == 0xd800 / 0x400 && low / 0x400 == 0xdc00 / 0x400) {
       point = 0x10000 + (0x400 * (point - 0xd800)) + (low - 0xdc00);
       text = rest;
     }
     std::array<utf8proc_uint8_t, 4> bytes{};
-    const auto length = utf8proc_encode_char(utf8proc_codepoint_valid(point) ? point : replacement, bytes.data());
+    const auto length =
+        utf8proc_encode_char(utf8proc_codepoint_valid(point) ? point : replacement, bytes.data());
     result.append(bytes.begin(), bytes.begin() + length);
   }
   return result;
@@ -161,7 +163,8 @@ Package::Package(std::string_view bytes)
     : archive_(open_archive(bytes), zip_discard), packed_(bytes.size()) {
   const auto count = static_cast<zip_uint64_t>(zip_get_num_entries(archive_.get(), 0));
   for (zip_uint64_t index = 0; index < count; ++index) {
-    if (const char* const name = zip_get_name(archive_.get(), index, 0)) parts_.emplace(part_name(name), index);
+    if (const char* const name = zip_get_name(archive_.get(), index, 0))
+      parts_.emplace(part_name(name), index);
   }
 }
 
@@ -170,9 +173,7 @@ size_t Package::most_bytes() const {
                     limits::unpacked_bytes);
 }
 
-bool Package::has(const std::string& part) const {
-  return parts_.contains(part_name(part));
-}
+bool Package::has(const std::string& part) const { return parts_.contains(part_name(part)); }
 
 void Package::read(const std::string& part, const Handlers& handlers) {
   zip_stat_t facts;

@@ -32,7 +32,8 @@ ReadOptions checked(ReadOptions options) {
   const auto separator = static_cast<unsigned char>(options.separator.value_or(','));
   if (separator == '"' || separator == '\r' || separator >= 0x80)
     refuse("the separator must be an ASCII character, and no quote");
-  if (options.header_line && options.no_header) refuse("--header-line does not go with --no-header");
+  if (options.header_line && options.no_header)
+    refuse("--header-line does not go with --no-header");
   if (options.header_line == 0U) refuse("lines are counted from 1, so the header is not on line 0");
   if (options.last_line && *options.last_line <= options.header_line.value_or(1))
     refuse("the last line, {}, must lie below the header", *options.last_line);

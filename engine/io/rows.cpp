@@ -58,7 +58,9 @@ bool Rows::is_note(size_t first) const {
     return fields[0].starts_with('#') || after_comment_mark(records_.text()) ||
            ((among_numbers || fields.size() == 1) && std::ranges::all_of(fields, is_text));
   }
-  if (layout_.numeric[0] && !layout_.dialect.sheet && after_comment_mark(records_.text()) && kind_of_field(fields[0]) == Kind::text) return true;
+  if (layout_.numeric[0] && !layout_.dialect.sheet && after_comment_mark(records_.text()) &&
+      kind_of_field(fields[0]) == Kind::text)
+    return true;
   if (fields[0].starts_with("# ") && layout_.numeric[0]) return true;
   if (fields[0] == "#" && layout_.dialect.separator == ' ') return true;
   for (size_t col = first + 1; col < layout_.end; ++col) {
@@ -81,7 +83,8 @@ void Rows::check_width() {
   const auto beyond = std::span(fields).subspan(std::min(fields.size(), layout_.width));
   if (layout_.dialect.sheet) return;
   const auto model = [&] {
-    return layout_.header_line > 0 ? fmt::format("the header on line {}", layout_.header_line) : "the first run";
+    return layout_.header_line > 0 ? fmt::format("the header on line {}", layout_.header_line)
+                                   : "the first run";
   };
   if (fields.size() < layout_.end) {
     refuse(
@@ -111,9 +114,11 @@ std::vector<std::string> Rows::warnings() const {
     if (!lines->empty()) all.push_back(fmt::format("{}: {}", list_places("line", *lines), what));
   }
   if (footer_line_ > 0) {
-    all.push_back(fmt::format(
-        "the rows from line {} on were taken for totals, statistics or a legend, and passed over; if "
-        "they are runs, name the --last-line", footer_line_));
+    all.push_back(
+        fmt::format("the rows from line {} on were taken for totals, statistics or a legend, and "
+                    "passed over; if "
+                    "they are runs, name the --last-line",
+                    footer_line_));
   }
   return all;
 }

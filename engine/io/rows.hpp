@@ -5,8 +5,8 @@
 
 namespace sobbo::engine::io {
 
-/// Walks over the table's rows. It passes over notes, repeated headers and a footer, and refuses a row whose
-/// cells cannot be matched to the columns.
+/// Walks over the table's rows. It passes over notes, repeated headers and a footer, and refuses a
+/// row whose cells cannot be matched to the columns.
 class Rows {
  public:
   /// Both arguments must outlive this object.
@@ -16,7 +16,9 @@ class Rows {
 
   [[nodiscard]] std::string_view cell(size_t field) const { return records_.field(field); }
   /// Whether a workbook holds the cell as text, which it marks only if that has a point.
-  [[nodiscard]] bool is_typed(size_t field) const { return layout_.dialect.sheet && records_.is_quoted(field); }
+  [[nodiscard]] bool is_typed(size_t field) const {
+    return layout_.dialect.sheet && records_.is_quoted(field);
+  }
   [[nodiscard]] size_t line() const { return records_.line(); }
 
   /// For after the last row.

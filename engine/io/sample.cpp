@@ -29,15 +29,19 @@ void set_cells(SampleRow& row, std::vector<std::string> cells) {
 bool is_comment(const Records& records, char separator) {
   const std::string_view first = records.fields()[0];
   if (separator == ' ') return first.starts_with('#') || after_comment_mark(records.text());
-  const bool bare = records.fields().size() == 1 && first.find_first_not_of("#%!") == std::string::npos;
+  const bool bare =
+      records.fields().size() == 1 && first.find_first_not_of("#%!") == std::string::npos;
   return bare || after_comment_mark(first);
 }
 
 size_t typical_filling(const std::vector<SampleRow>& rows) {
   std::map<size_t, size_t> cells_by_width;
   // Squared, so that a long list of names and values does not outweigh a short table.
-  for (const SampleRow& row : rows) cells_by_width[row.filled] += row.comment ? 0 : row.filled * row.filled;
-  return std::ranges::max_element(cells_by_width, {}, [](const auto& entry) { return entry.second; })->first;
+  for (const SampleRow& row : rows)
+    cells_by_width[row.filled] += row.comment ? 0 : row.filled * row.filled;
+  return std::ranges::max_element(cells_by_width, {},
+                                  [](const auto& entry) { return entry.second; })
+      ->first;
 }
 
 }  // namespace
@@ -55,7 +59,8 @@ Sample::Sample(std::string_view text, Dialect dialect, size_t first_line, size_t
     bytes += records.text().size() + 1;
     SampleRow row{.line = records.line(),
                   .starts_quoted = !dialect.sheet && records.is_quoted(0),
-                  .comment = (rows_.empty() || rows_.back().comment) && is_comment(records, dialect.separator)};
+                  .comment = (rows_.empty() || rows_.back().comment) &&
+                             is_comment(records, dialect.separator)};
     std::vector<std::string> cells(records.fields().size());
     std::ranges::transform(records.fields(), cells.begin(), tidy_name);
     set_cells(row, std::move(cells));
@@ -76,7 +81,8 @@ Sample::Sample(std::string_view text, Dialect dialect, size_t first_line, size_t
 void Sample::recut_headings(const std::vector<std::string_view>& texts) {
   for (size_t k = 0; k < rows_.size(); ++k) {
     SampleRow& row = rows_[k];
-    if (!row.comment && row.filled == typical_ && std::ranges::count(row.kinds, Kind::quantity) > 0) break;
+    if (!row.comment && row.filled == typical_ && std::ranges::count(row.kinds, Kind::quantity) > 0)
+      break;
     std::vector<std::string> cells = row.cells;
     std::string_view line = texts[k];
     if (const auto rest = after_comment_mark(line); row.comment && rest && cells.size() > 1) {

@@ -64,7 +64,8 @@ class Grid {
   void add(Place place, std::string_view text, bool typed) {
     if (text.empty()) return;
     const size_t start = pool_.size();
-    const bool quoted = text.find_first_of(typed ? "\t\r\n\"." : "\t\r\n\"") != std::string_view::npos;
+    const bool quoted =
+        text.find_first_of(typed ? "\t\r\n\"." : "\t\r\n\"") != std::string_view::npos;
     if (quoted) pool_ += '"';
     for (const char letter : text) pool_.append(letter == '"' ? 2 : 1, letter);
     if (quoted) pool_ += '"';
@@ -168,7 +169,8 @@ class SheetReader {
     if (name != "c" || place_.col == 0) return;
     std::string text = shown();
     const bool numeric = type_.empty() || type_ == "n";
-    if (const auto array = arrays_.find(place_.col); formula_ || (array != arrays_.end() && place_.row <= array->second)) {
+    if (const auto array = arrays_.find(place_.col);
+        formula_ || (array != arrays_.end() && place_.row <= array->second)) {
       Formulas& formulas = formulas_[place_.col];
       if (value_.empty() && type_ != "str") {
         formulas.note_blank(place_.row);

@@ -18,8 +18,7 @@ Style built_in(size_t id) {
   if (id == 9 || id == 10) return Style::percent;
   if (id == 46) return Style::duration;
   if ((id >= 18 && id <= 21) || id == 45 || id == 47) return Style::time;
-  const bool date = (id >= 14 && id <= 22) || (id >= 27 && id <= 36) ||
-                    (id >= 50 && id <= 58);
+  const bool date = (id >= 14 && id <= 22) || (id >= 27 && id <= 36) || (id >= 50 && id <= 58);
   return date ? Style::date : Style::number;
 }
 

@@ -27,7 +27,8 @@ Links links_of(Package& package, const std::filesystem::path& part) {
   const auto open = [&](const Element& element) {
     if (element.name != "Relationship") return;
     const std::string_view type = attribute(element, "Type");
-    const auto target = (folder / part_name(attribute(element, "Target"))).lexically_normal().relative_path();
+    const auto target =
+        (folder / part_name(attribute(element, "Target"))).lexically_normal().relative_path();
     links[std::string(attribute(element, "Id"))] = {std::string(type.substr(type.rfind('/') + 1)),
                                                     target.generic_string()};
   };
@@ -60,7 +61,8 @@ Workbook open_workbook(Package& package) {
   const Links links = links_of(package, part);
   Workbook book;
   const auto open = [&](const Element& element) {
-    if (is_one_of(attribute(element, "date1904"), {"1", "true"})) book.shared.counts_from_1904 = true;
+    if (is_one_of(attribute(element, "date1904"), {"1", "true"}))
+      book.shared.counts_from_1904 = true;
     if (is_one_of(attribute(element, "fullCalcOnLoad"), {"1", "true"}) ||
         is_one_of(attribute(element, "calcOnSave"), {"0", "false"}))
       book.shared.stale = true;

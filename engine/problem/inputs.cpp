@@ -38,8 +38,9 @@ void check_readable(const Table& table, const Column& column, bool declared) {
       declared && !column.labels.empty() ? "" : unreadable_number(table, column);
   if (reason.empty()) return;
   refuse("column {}, {}{}", quote(column.name), reason,
-         column.fault.empty() ? ". Correct it, or if the column holds labels, declare it with --categorical"
-                              : "");
+         column.fault.empty()
+             ? ". Correct it, or if the column holds labels, declare it with --categorical"
+             : "");
 }
 
 /// Looks for the category that explains most of a setting's blank cells, and fills those.

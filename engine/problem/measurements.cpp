@@ -9,22 +9,10 @@
 #include "engine/support/rows.hpp"
 #include "engine/support/text.hpp"
 #include "engine/table/number.hpp"
+#include "engine/table/verdicts.hpp"
 
 namespace sobbo::engine {
 namespace {
-
-/// The first of each pair counts as 1.
-constexpr auto verdicts = std::to_array<std::array<std::string_view, 2>>({{"pass", "fail"},
-                                                                          {"passed", "failed"},
-                                                                          {"success", "failure"},
-                                                                          {"success", "fail"},
-                                                                          {"ok", "fail"},
-                                                                          {"ok", "nok"},
-                                                                          {"ok", "ng"},
-                                                                          {"good", "bad"},
-                                                                          {"true", "false"},
-                                                                          {"yes", "no"},
-                                                                          {"y", "n"}});
 
 constexpr auto percent_words =
     std::to_array<std::string_view>({"%", "percent", "pct", "yield", "purity", "conversion",
@@ -32,18 +20,15 @@ constexpr auto percent_words =
 
 /// A number for each label, if they are all of one pair of verdicts.
 std::optional<Numbers> verdict_values(const Column& column, Names& assumptions) {
-  for (const auto& [good, bad] : verdicts) {
-    Numbers values;
-    for (const std::string& label : column.labels) {
-      const std::string word = lower_case(label);
-      if (word == good || word == bad) values.push_back(word == good ? 1 : 0);
-    }
-    if (values.size() < column.labels.size()) continue;
-    assumptions.push_back(
-        fmt::format("in {}, '{}' counts as 1 and '{}' as 0", quote(column.name), good, bad));
-    return values;
-  }
-  return std::nullopt;
+  const auto pair = verdicts_in(column);
+  if (!pair) return std::nullopt;
+  const auto [good, bad] = *pair;
+  Numbers values;
+  for (const std::string& label : column.labels)
+    values.push_back(lower_case(label) == good ? 1 : 0);
+  assumptions.push_back(
+      fmt::format("in {}, '{}' counts as 1 and '{}' as 0", quote(column.name), good, bad));
+  return values;
 }
 
 /// For each cell, its label's entry.
@@ -74,7 +59,8 @@ Numbers measured_numbers(const Table& table, const Column& column) {
     const size_t stray = message.rfind("is not a number");
     if (stray == std::string_view::npos) throw;
     refuse(
-        "{}. Correct it, or name it with --failed if it marks a failed run, or else with --missing. "
+        "{}. Correct it, or name it with --failed if it marks a failed run, or else with "
+        "--missing. "
         "A value that was too small to measure can be given by its limit, such as <0.8",
         message.substr(0, message.find(". ", stray)));
   }

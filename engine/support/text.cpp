@@ -1,9 +1,9 @@
 #include "engine/support/text.hpp"
 
 #include <algorithm>
+#include <boost/locale/utf.hpp>
 #include <chrono>
 #include <cmath>
-#include <boost/locale/utf.hpp>
 #include <cstdint>
 #include <cstring>
 #include <numeric>
@@ -108,8 +108,9 @@ std::string date_text(double days) {
   const auto midnight = std::chrono::floor<std::chrono::days>(moment);
   const std::chrono::year_month_day date(midnight);
   const auto rest = (moment - midnight).count();
-  std::string text = fmt::format("{}-{:02}-{:02}", static_cast<int>(date.year()),
-                                 static_cast<unsigned>(date.month()), static_cast<unsigned>(date.day()));
+  std::string text =
+      fmt::format("{}-{:02}-{:02}", static_cast<int>(date.year()),
+                  static_cast<unsigned>(date.month()), static_cast<unsigned>(date.day()));
   if (rest != 0) text += fmt::format(" {:02}:{:02}:{:02}", rest / 3600, rest / 60 % 60, rest % 60);
   return text;
 }

@@ -18,7 +18,8 @@ bool is_missing_mark(std::string_view cell) {
   // Minitab writes one star, and Fortran fills a field that overflows with them.
   if (!cell.empty() && cell.find_first_not_of('*') == std::string_view::npos) return true;
   return is_one_of(lower_case(cell), {"-", "--", "---", "?", ".", "na", "n.a.", "n/a", "nan",
-                                      "-nan", "null", "missing", "nan(ind)", "-nan(ind)", "1.#qnan", "1.#ind", "-1.#ind", "indeterminate"});
+                                      "-nan", "null", "missing", "nan(ind)", "-nan(ind)", "1.#qnan",
+                                      "1.#ind", "-1.#ind", "indeterminate"});
 }
 
 bool is_infinite(std::string_view cell) {

@@ -67,7 +67,8 @@ Table stack_replicates(const Table& table, const std::vector<Replicates>& outcom
   const auto owners = checked(table, outcomes);
   const size_t repeats = outcomes[0].columns.size();
   if (table.rows() * repeats * table.columns().size() > engine::limits::cells)
-    refuse("with a row for each repeat, the table passes the limit of {} cells", engine::limits::cells);
+    refuse("with a row for each repeat, the table passes the limit of {} cells",
+           engine::limits::cells);
   std::vector<size_t> rows(table.rows() * repeats);
   for (size_t row = 0; row < rows.size(); ++row) rows[row] = row / repeats;
   // Messages go on naming the rows as the user has them.

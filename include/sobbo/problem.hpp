@@ -57,6 +57,8 @@ struct Problem {
   /// Numbers or words in `outcome` that mark a failed run, or "blank" for a missing cell.
   std::vector<std::string> failed = {};
   std::vector<Descriptors> descriptors = {};
+  /// Outcomes whose repeats stand side by side in a row. Each repeat counts as a run.
+  std::vector<Replicates> replicates = {};
 };
 
 }  // namespace sobbo

@@ -15,7 +15,7 @@ constexpr const char* main_help = R"(Example:
   sobbo optimize runs.csv --design speed,feed --context wear,humidity --minimize roughness
 
 Finds the design that is best on average from a table of past experiments.
-`sobbo COMMAND --help` lists a command's flags.
+`sobbo COMMAND --help` lists a command's main flags, and `--help-all` every one.
 )";
 
 constexpr const char* optimize_help = R"(Example:
@@ -28,13 +28,38 @@ constexpr const char* suggest_help = R"(Example:
   sobbo suggest --design ligand,temp --maximize yield --levels ligand=L1,L2,L3 --bound temp=20..80
 )";
 
-/// Puts a command's examples before its help.
-class ExampleFirst final : public CLI::Formatter {
+/// What `--help` lists of a command that has many flags.
+const std::map<std::string, Names, std::less<>>& first_flags() {
+  static const std::map<std::string, Names, std::less<>> flags = {
+      {"optimize",
+       {"--design", "--context", "--minimize", "--maximize", "--categorical", "--bound", "--step",
+        "--subject-to", "--group", "--time", "--report", "--json"}},
+      {"suggest",
+       {"--design", "--context", "--minimize", "--maximize", "--count", "--out", "--pending",
+        "--levels", "--bound", "--step", "--subject-to", "--candidates"}}};
+  return flags;
+}
+
+/// Puts a command's examples before its help, and keeps its rarer flags for `--help-all`.
+class CommandHelp final : public CLI::Formatter {
  public:
-  explicit ExampleFirst(std::string example) : example_(std::move(example)) { column_width(34); }
+  explicit CommandHelp(std::string example) : example_(std::move(example)) { column_width(34); }
 
   std::string make_description(const CLI::App* app) const override {
     return example_ + "\n" + CLI::Formatter::make_description(app);
+  }
+
+  // NOLINTNEXTLINE(performance-unnecessary-value-param): CLI11 fixes this signature
+  std::string make_help(const CLI::App* app, std::string name,
+                        CLI::AppFormatMode mode) const override {
+    const auto first = first_flags().find(app->get_name());
+    if (mode != CLI::AppFormatMode::Normal || first == first_flags().end())
+      return CLI::Formatter::make_help(app, name, mode);
+    std::vector<const CLI::Option*> options;
+    for (const std::string& flag : first->second) options.push_back(app->get_option(flag));
+    return fmt::format("{}{}{}{}\n`sobbo {} --help-all` lists every flag.\n", make_description(app),
+                       make_usage(app, name), make_positionals(app),
+                       make_group("The flags to start with", false, options), app->get_name());
   }
 
  private:
@@ -58,6 +83,10 @@ void add_reading_flags(CLI::App& command, ReadOptions& read, AllKeywords& keywor
   flags.text("--separator", "C|tab|space", "Between the cells", "str",
              [&read](const std::string& text) { read.separator = to_separator(text); });
   flags.value("--header-line", "N", "The line that names the columns", read.header_line);
+  flags
+      .toggle("--no-header", "There is none: the columns are '(column 1)' and so on",
+              read.no_header)
+      ->excludes("--header-line");
   flags.value("--last-line", "N", "The line of the last row", read.last_line);
   flags.unless_automatic("--decimal", "point|comma", "The mark before the decimals", read.decimal);
   flags.unless_automatic("--dates", "day-first|month-first", "How to read 01/02/2024", read.dates);
@@ -79,6 +108,8 @@ Flags add_column_flags(CLI::App& command, Arguments& arguments, AllKeywords& key
       ->excludes(minimize);
   columns.names("--categorical", "Numbers that are labels. Text is categorical by itself",
                 arguments.categorical);
+  columns.repeated("--replicates", "'Y=A,B,C'", "Columns that are repeats of one outcome, called Y",
+                   arguments.replicates, "Mapping[str, Sequence[str]]");
   return columns;
 }
 
@@ -179,7 +210,7 @@ AllKeywords add_commands(CLI::App& app, Arguments& arguments) {
   const auto add = [&](Command kind, const char* word, const char* summary,
                        const char* example) -> CLI::App& {
     CLI::App& command = *app.add_subcommand(word, summary);
-    command.formatter(std::make_shared<ExampleFirst>(example));
+    command.formatter(std::make_shared<CommandHelp>(example));
     command.add_flag("--json", arguments.json, "Print JSON");
     command.callback([&arguments, kind] { arguments.command = kind; });
     return command;
@@ -234,6 +265,7 @@ AllKeywords declare(CLI::App& app, Arguments& arguments) {
   app.name("sobbo");
   app.description(main_help);
   app.set_version_flag("--version", fmt::format("sobbo {}", version()));
+  app.set_help_all_flag("--help-all", "Print every flag");
   app.require_subcommand(0, 1);
   return add_commands(app, arguments);
 }

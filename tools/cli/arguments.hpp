@@ -44,6 +44,7 @@ struct Arguments {
   std::vector<std::string> scales;  ///< as typed, such as "A=log, B=linear"
   std::vector<OutcomeRange> ranges;
   std::vector<std::string> descriptors;  ///< as typed, such as "A=FILE"
+  std::vector<std::string> replicates;   ///< as typed, such as "Y=Y1,Y2"
 
   // For `suggest`.
   std::size_t count = Batch().count;

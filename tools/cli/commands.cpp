@@ -23,6 +23,26 @@ auto with_progress(const Arguments& arguments, Work work) {
   return work(arguments.options.team.rank == 0 ? bar.attach(run) : run);
 }
 
+/// Files are written before the answer is printed, since a closed pipe would end the process. A
+/// file that fails does not keep the answer back: its error is thrown afterwards.
+class Writing {
+ public:
+  void attempt(const std::function<void()>& write) {
+    try {
+      write();
+    } catch (const Error&) {
+      if (!failure_) failure_ = std::current_exception();
+    }
+  }
+
+  void finish() const {
+    if (failure_) std::rethrow_exception(failure_);
+  }
+
+ private:
+  std::exception_ptr failure_;
+};
+
 /// The team's other members only help with the fit.
 void run_optimize(const Arguments& arguments) {
   const bool leads = arguments.options.team.rank == 0;
@@ -33,25 +53,18 @@ void run_optimize(const Arguments& arguments) {
     return arguments.model ? Fitted{load(*arguments.model)} : fit_table(arguments, run);
   });
   if (!leads) return;
-  // The model is saved even if the search or printing fails, and the answer comes out even if
-  // saving does.
-  std::exception_ptr unsaved;
-  try {
-    if (arguments.save) save(fitted.model, *arguments.save);
-  } catch (const Error&) {
-    unsaved = std::current_exception();
-  }
+  Writing writing;
+  if (arguments.save) writing.attempt([&] { save(fitted.model, arguments.save.value_or("")); });
   const Answer answer = with_progress(arguments, [&](const Run& run) {
     return ask(fitted, arguments.model ? arguments : Arguments(), run);
   });
+  const auto page = [&](const Run& run) { return report_on(answer, arguments.line, run); };
+  if (arguments.report)
+    writing.attempt(
+        [&] { write_file(arguments.report.value_or(""), with_progress(arguments, page)); });
   print_warnings(answer.result.warnings);
   print(arguments, answer.result, answer.problem, answer.search, answer.effects);
-  if (arguments.report) {
-    write_file(*arguments.report, with_progress(arguments, [&](const Run& run) {
-      return report_on(answer, arguments.line, run);
-    }));
-  }
-  if (unsaved) std::rethrow_exception(unsaved);
+  writing.finish();
   remove_checkpoint(arguments);
 }
 
@@ -63,9 +76,11 @@ void run_suggest(const Arguments& arguments) {
                            : suggest_from_table(arguments, run);
   });
   if (!leads) return;
+  Writing writing;
+  writing.attempt([&] { write_outputs(next, arguments); });
   print_warnings(next.found.warnings);
   print(arguments, next.found, next.problem, next.search);
-  write_outputs(next, arguments);
+  writing.finish();
 }
 
 void run_inspect(const Arguments& arguments) {

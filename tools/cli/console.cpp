@@ -14,15 +14,12 @@ namespace sobbo::tools {
 void usage_error(const std::string& message) { throw Error(Error::Kind::input, message); }
 
 void print_result(std::string_view text) {
-  if (std::fwrite(text.data(), 1, text.size(), stdout) == text.size() && std::fflush(stdout) == 0)
-    return;
+  if (system::print(stdout, text)) return;
   throw Error(Error::Kind::failure,
               "cannot write the result: " + std::generic_category().message(errno));
 }
 
-void print_note(std::string_view text) {
-  static_cast<void>(std::fwrite(text.data(), 1, text.size(), stderr));
-}
+void print_note(std::string_view text) { system::print(stderr, text); }
 
 void print_warnings(const std::vector<std::string>& warnings) {
   for (const std::string& warning : warnings)

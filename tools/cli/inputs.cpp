@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "engine/support/text.hpp"
 #include "tools/cli/values.hpp"
 
 namespace sobbo::tools {
@@ -51,10 +52,18 @@ std::vector<std::pair<std::string, std::string>> descriptor_files(const Argument
   return to_pairs("--descriptors", arguments.descriptors, known);
 }
 
+std::vector<Replicates> replicates_of(const Arguments& arguments) {
+  std::vector<Replicates> all;
+  for (Levels& list : to_lists("--replicates", arguments.replicates, {}))
+    all.push_back({std::move(list.name), std::move(list.labels)});
+  return all;
+}
+
 /// Without the flags that describe only the main table.
 ReadOptions for_side_file(ReadOptions options) {
   options.sheet.clear();
   options.separator.reset();
+  options.no_header = false;
   options.header_line = options.last_line = std::nullopt;
   return options;
 }
@@ -85,6 +94,10 @@ TableFile read_runs(const Arguments& arguments) {
     add_possible_names(*entries, options.expected);
   if (const auto outcome = outcome_of(arguments)) options.expected.push_back(*outcome);
   for (const Desire& desire : desires_of(arguments.search)) options.expected.push_back(desire.name);
+  for (const Replicates& outcome : replicates_of(arguments)) {
+    std::erase(options.expected, outcome.name);
+    engine::add_once(options.expected, outcome.columns);
+  }
   if (arguments.standard_error) options.expected.push_back(*arguments.standard_error);
   if (arguments.time && *arguments.time != "(row)") options.expected.push_back(*arguments.time);
   if (arguments.group && arguments.group != arguments.time)
@@ -121,7 +134,8 @@ Problem problem_of(const Arguments& arguments, const Table& table) {
           .standard_error = arguments.standard_error.value_or(""),
           .group = arguments.group.value_or(""),
           .time = arguments.time.value_or(""),
-          .failed = arguments.failed};
+          .failed = arguments.failed,
+          .replicates = replicates_of(arguments)};
 }
 
 Table read_designs(const Arguments& arguments, const Problem& model) {

@@ -70,7 +70,7 @@ Request read_request(const Arguments& arguments, const Run& run) {
 Batch batch_of(const Arguments& arguments, const Problem& problem, Names& warnings) {
   Names columns = problem.design;
   columns.insert(columns.end(), problem.context.begin(), problem.context.end());
-  Batch batch{.count = arguments.count, .levels = to_levels(arguments.levels, columns)};
+  Batch batch{.count = arguments.count, .levels = to_lists("--levels", arguments.levels, columns)};
   if (arguments.pending)
     batch.pending = side_reader(arguments, problem, warnings)(*arguments.pending);
   if (arguments.choose == Names{"none"} && std::ranges::count(problem.context, "none") == 0) {
@@ -87,7 +87,8 @@ void check_unfilled(const Arguments& arguments, const Problem& problem) {
   Table earlier;
   Names measured;
   try {
-    earlier = read_table(*arguments.out, {.expected = {problem.outcome}}).table;
+    earlier = stack_replicates(read_table(*arguments.out, {.expected = {problem.outcome}}).table,
+                               problem.replicates);
     measured = engine::columns_behind(earlier, problem.outcome);
   } catch (const Error&) {
     return;

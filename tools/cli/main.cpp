@@ -9,7 +9,7 @@ int main(int argc, char** argv) {
   using namespace sobbo::tools;
   sobbo::system::survive_size_limit();
   const auto work = [&](const World& world) {
-    auto parsed = parse_arguments({argv + 1, argv + argc});
+    auto parsed = parse_arguments(sobbo::system::arguments({argv, argv + argc}));
     if (auto* const arguments = std::get_if<Arguments>(&parsed)) {
       arguments->options.team = world.team;
       if (arguments->options.run.threads == 0) arguments->options.run.threads = world.threads;

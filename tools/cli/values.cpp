@@ -137,13 +137,13 @@ Names to_names(const Names& entries, const Names& known) {
   return names;
 }
 
-std::vector<Levels> to_levels(const Names& entries, const Names& known) {
+std::vector<Levels> to_lists(const std::string& flag, const Names& entries, const Names& known) {
   std::vector<Levels> all;
   for (const std::string& entry : entries) {
     std::size_t equals = equals_after_name(entry, known);
     if (equals == nowhere) equals = entry.find('=');
     if (equals == nowhere)
-      usage_error(fmt::format("--levels: '{}' is not of the form NAME=LEVEL,LEVEL", entry));
+      usage_error(fmt::format("{}: '{}' is not of the form NAME=A,B", flag, entry));
     const std::string name = trimmed(entry.substr(0, equals));
     auto own = std::ranges::find(all, name, &Levels::name);
     if (own == all.end()) own = all.insert(own, {name});
@@ -159,7 +159,7 @@ std::vector<Levels> to_levels(const Names& entries, const Names& known) {
       quoted = quoted != (letter == '"');
       before = letter;
     }
-    if (quoted) usage_error(fmt::format("--levels: a quote in '{}' is never closed", entry));
+    if (quoted) usage_error(fmt::format("{}: a quote in '{}' is never closed", flag, entry));
   }
   return all;
 }

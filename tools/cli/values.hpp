@@ -60,7 +60,7 @@ void parse(const std::string& flag, std::string_view kind, const std::string& te
 Names to_names(const Names& entries, const Names& known);
 
 /// From entries such as "A=x,y". A label with a comma stands in double quotes, as in a CSV file.
-std::vector<Levels> to_levels(const Names& entries, const Names& known);
+std::vector<Levels> to_lists(const std::string& flag, const Names& entries, const Names& known);
 
 /// Splits entries such as "a=1, b=2". The `known` names, and values, may hold commas and '='.
 std::vector<std::pair<std::string, std::string>> to_pairs(const std::string& flag,

@@ -45,7 +45,7 @@ constexpr std::string_view script = R"sh(# shellcheck shell=bash
 _sobbo() {{
   local word=${{COMP_WORDS[COMP_CWORD]}} before=${{COMP_WORDS[COMP_CWORD-1]}} offers=
   if ((COMP_CWORD == 1)); then
-    offers='{} --help --version'
+    offers='{} --help --help-all --version'
   elif [[ $word == -* ]]; then
     case ${{COMP_WORDS[1]}} in
 {}    esac

@@ -1,17 +1,10 @@
-#include <cstdio>
-
-#include "system/system.hpp"
 #include "tools/mpi/ranks.hpp"
 
 namespace sobbo::tools::mpi {
 
-Place join() {
-  if (system::variable("OMPI_COMM_WORLD_RANK") == "1" || system::variable("PMI_RANK") == "1") {
-    static_cast<void>(std::fputs(
-        "sobbo: warning: this build has no MPI, so each rank does all the work\n", stderr));
-  }
-  return {};
-}
+bool is_built_in() { return false; }
+
+Place join() { return {}; }
 
 void leave() {}
 

@@ -7,6 +7,8 @@
 #include <stdexcept>
 #include <thread>
 
+#include "system/system.hpp"
+
 namespace sobbo::tools::mpi {
 namespace {
 
@@ -27,13 +29,20 @@ void wait_for(MPI_Request& request) {
 
 }  // namespace
 
+bool is_built_in() { return true; }
+
 Place join() {
   int level = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &level);
   MPI_Comm machine = MPI_COMM_NULL;
   MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+  const std::vector<int> own = system::affinity();
+  std::vector<int> sharers(own.size());
+  MPI_Allreduce(own.data(), sharers.data(), static_cast<int>(own.size()), MPI_INT, MPI_SUM,
+                machine);
   const Place place{ask(MPI_Comm_rank, MPI_COMM_WORLD), ask(MPI_Comm_size, MPI_COMM_WORLD),
-                    ask(MPI_Comm_rank, machine), ask(MPI_Comm_size, machine)};
+                    ask(MPI_Comm_rank, machine), ask(MPI_Comm_size, machine),
+                    system::share_of_cores(own, sharers)};
   MPI_Comm_free(&machine);
   return place;
 }

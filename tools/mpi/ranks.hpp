@@ -12,8 +12,10 @@ struct Place {
   std::size_t size = 1;
   std::size_t local_rank = 0;  ///< among those on this machine
   std::size_t local_size = 1;
+  double share = 1;  ///< of the cores that it may run on
 };
 
+bool is_built_in();
 Place join();
 void leave();
 

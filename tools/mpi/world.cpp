@@ -3,8 +3,8 @@
 #include "tools/mpi/world.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cstring>
-#include <thread>
 
 #include "sobbo/cuda.hpp"
 #include "sobbo/error.hpp"
@@ -20,11 +20,28 @@ struct Stopped {
   std::string message;
 };
 
+/// The variables in which MPI's launchers give a process its rank.
+constexpr std::array rank_variables = {"OMPI_COMM_WORLD_RANK", "PMI_RANK", "PMIX_RANK"};
+
 /// Starting MPI takes time, so a command that no launcher started does without.
 bool launched() {
-  const auto set = [](const char* name) { return system::variable(name).has_value(); };
   return system::variable("SOBBO_MPI") != "off" &&
-         (set("OMPI_COMM_WORLD_RANK") || set("PMI_RANK") || set("PMIX_RANK"));
+         std::ranges::any_of(rank_variables,
+                             [](const char* name) { return system::variable(name).has_value(); });
+}
+
+/// For a process that is alone in its world. Only the second of the tasks says it, so it is said
+/// once.
+void warn_of_repeated_work() {
+  const auto second = [](const char* name) { return system::variable(name) == "1"; };
+  if (system::variable("SOBBO_MPI") == "off" ||
+      !(second("SLURM_PROCID") || std::ranges::any_of(rank_variables, second)))
+    return;
+  system::print(stderr,
+                mpi::is_built_in()
+                    ? "sobbo: warning: the launcher did not join the tasks with MPI, so each "
+                      "repeats all the work; try srun --mpi=pmix\n"
+                    : "sobbo: warning: this build has no MPI, so each task repeats all the work\n");
 }
 
 std::optional<Stopped> first_failure(const std::vector<std::string>& messages) {
@@ -79,9 +96,11 @@ int run_in_world(const std::function<void(const World&)>& work,
   World world{{place.rank, place.size,
                [&stopped](const std::vector<double>& own) { return gather_numbers(own, stopped); }},
               system::usable_cores()};
+  if (place.size == 1) warn_of_repeated_work();
   if (place.local_size > 1) {
-    world.threads = std::clamp<std::size_t>(std::thread::hardware_concurrency() / place.local_size,
-                                            1, world.threads);
+    // The margin keeps three thirds from adding up to less than one.
+    const double cores = (place.share * static_cast<double>(world.threads)) + 1e-6;
+    world.threads = std::max<std::size_t>(1, static_cast<std::size_t>(cores));
     enable_cuda(place.local_rank);
   } else {
     enable_cuda();

@@ -7,7 +7,7 @@ namespace sobbo::tools {
 
 struct World {
   Team team;
-  std::size_t threads = 1;  ///< this process's share of its machine's cores
+  std::size_t threads = 1;  ///< this process's share of the cores that it may run on
 };
 
 /// Enables CUDA, with a card for each rank, and does `work`. An error on any rank stops all, and

@@ -8,6 +8,7 @@
 #include "engine/constraints/formulas.hpp"
 #include "engine/support/text.hpp"
 #include "engine/table/blanks.hpp"
+#include "engine/table/verdicts.hpp"
 
 namespace sobbo::tools {
 
@@ -80,7 +81,9 @@ std::vector<std::size_t> lacking(const Table& table, const Problem& problem, con
   return rows;
 }
 
+/// The columns of the file that have a role, by name or through a formula or as a repeat.
 std::set<std::string> names_in_use(const Table& table, const Problem& problem) {
+  const Table headings = stack_replicates(table.select({}), problem.replicates);
   std::set<std::string> used;
   for (const auto& names : {problem.design,
                             problem.context,
@@ -88,8 +91,11 @@ std::set<std::string> names_in_use(const Table& table, const Problem& problem) {
                             problem.other_outcomes}) {
     for (const std::string& name : names) {
       if (name.empty() || (name == "(row)" && name == problem.time)) continue;
-      for (const std::string& column : engine::columns_behind(table, name)) used.insert(column);
+      for (const std::string& column : engine::columns_behind(headings, name)) used.insert(column);
     }
+  }
+  for (const auto& [outcome, repeats] : problem.replicates) {
+    if (used.erase(outcome) > 0) used.insert(repeats.begin(), repeats.end());
   }
   return used;
 }
@@ -106,6 +112,12 @@ Inspection inspect(const TableFile& file, const Problem& problem) {
     ColumnFacts& facts = all.columns.emplace_back(facts_of(table, limits ? *limits : column));
     facts.form = file.forms[all.columns.size() - 1];
     if (limits) facts.form.append(facts.form.empty() ? "" : ", ").append("some only as limits");
+    if (column.name == problem.outcome && facts.kind == "category" && problem.failed.empty() &&
+        !engine::verdicts_in(column)) {
+      facts.kind = "unreadable";
+      facts.problem =
+          "it is the outcome, but holds words, such as " + engine::quote(facts.levels[0]);
+    }
     facts.used = used.empty() ? facts.missing.size() < table.rows() : used.contains(column.name);
     if (!facts.used) continue;
     for (const std::size_t row : lacking(table, problem, column, facts.missing))

@@ -5,8 +5,8 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
-#include "tools/output/outcomes.hpp"
 #include "tools/output/layout.hpp"
+#include "tools/output/outcomes.hpp"
 #include "tools/output/output.hpp"
 
 namespace sobbo::tools {

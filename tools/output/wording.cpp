@@ -65,7 +65,9 @@ std::vector<Row> settings(const Result& result, const Search& search) {
       continue;
     }
     if (levels.empty()) {
-      const auto end = [&](double at) { return shown({.value = at, .date = result.design[i].date}); };
+      const auto end = [&](double at) {
+        return shown({.value = at, .date = result.design[i].date});
+      };
       levels = {latitude.low < latitude.high ? end(latitude.low) + " to " + end(latitude.high)
                                              : shown(result.design[i])};
     }

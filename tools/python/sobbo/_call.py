@@ -1,15 +1,18 @@
 """One call's keywords, as the flags and tables that the engine takes."""
 
+import datetime
 import difflib
 import math
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, get_args, get_origin
 
+import numpy as np
+
 from . import _engine
 from ._errors import InputError
 from ._options import Batching, Data, Path, Reading, Suggesting
-from ._tables import columns_of, declared_categories, to_table
+from ._tables import Date, columns_of, declared_categories, number_of, to_table
 
 KINDS = Suggesting.__annotations__
 SIDE_TABLES = [key for key, kind in KINDS.items() if kind is Data]
@@ -18,6 +21,8 @@ MAPPINGS = [
     key for key, kind in KINDS.items() if Mapping in [get_origin(one) for one in get_args(kind)]
 ]
 SWITCHES = [key for key, kind in KINDS.items() if kind is bool]
+# Each with an example.
+LISTS = {"levels": {"ligand": ["L1", "L2"]}, "replicates": {"y": ["y1", "y2"]}}
 # Names from C++ and the JSON, whose nearest keyword would mislead.
 SYNONYMS = {"constraints": "subject_to", "fixed": "fix"}
 
@@ -38,18 +43,27 @@ def end(value: float | None) -> str:
     return "" if value is None or math.isinf(value) else str(float(value))
 
 
-def listed(labels: Any) -> str:
+def text_of(value: object) -> str:
+    """A date is its count of days, as in a table."""
+    days = number_of(value) if isinstance(value, Date | datetime.date | np.datetime64) else None
+    return str(value if days is None else days)
+
+
+def listed(keyword: str, labels: Any) -> str:
     """Each in quotes, since it may hold a comma."""
     if isinstance(labels, str) or not isinstance(labels, Iterable):
-        raise InputError("`levels` maps names to lists, such as {'ligand': ['L1', 'L2']}")
-    return ",".join('"' + str(label).replace('"', '""') + '"' for label in labels)
+        raise InputError(f"`{keyword}` maps names to lists, such as {LISTS[keyword]}")
+    return ",".join('"' + text_of(label).replace('"', '""') + '"' for label in labels)
 
 
 def texts_of(keyword: str, value: Any) -> list[str]:
     """One for each time that the flag is given."""
     if keyword == "bound":
         try:
-            return [f"{name}={float(low)}..{float(high)}" for name, (low, high) in value.items()]
+            return [
+                f"{name}={float(text_of(low))}..{float(text_of(high))}"
+                for name, (low, high) in value.items()
+            ]
         except (AttributeError, TypeError, ValueError):
             raise InputError(
                 "`bound` maps names to two numbers, such as {'speed': (200, 300)}; "
@@ -62,14 +76,14 @@ def texts_of(keyword: str, value: Any) -> list[str]:
             raise InputError(
                 "`range` maps outcomes to two ends, such as {'yield': (0, 100), 'cost': (0, None)}"
             ) from None
-    if keyword == "levels" and isinstance(value, Mapping):
-        return [f"{name}={listed(labels)}" for name, labels in value.items()]
+    if keyword in LISTS and isinstance(value, Mapping):
+        return [f"{name}={listed(keyword, labels)}" for name, labels in value.items()]
     if keyword == "choose" and len(value) == 0:
         return ["none"]
     if keyword in OUTPUTS:
         return [path_text(value)]
     if hasattr(value, "items") and keyword in MAPPINGS:
-        return [f"{name}={item}" for name, item in value.items()]
+        return [f"{name}={text_of(item)}" for name, item in value.items()]
     if isinstance(value, Iterable) and not isinstance(value, str):
         return [str(item) for item in value]
     return [str(value)]

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ._errors import SobboWarning, in_keywords
+from ._tables import Date
 
 
 @dataclass(frozen=True)
@@ -56,11 +57,20 @@ class Suggestion:
         return Suggestion(row["design"], row.get("context", {}), row["purpose"], expected)
 
 
+def with_dates(row: dict[str, Any]) -> dict[str, Any]:
+    """Beside a design, the JSON lists the settings that are dates."""
+    if isinstance(row.get("design"), dict) and isinstance(row.get("dates"), dict):
+        for settings in row["design"], row.get("context", {}):
+            for name in row["dates"].keys() & settings:
+                settings[name] = Date(settings[name])
+    return row
+
+
 class Output(Mapping[str, Any]):
     """The keys of the command's JSON. It prints as the command's text."""
 
     def __init__(self, printed: tuple[str, str]) -> None:
-        self._json: dict[str, Any] = json.loads(printed[0])
+        self._json: dict[str, Any] = json.loads(printed[0], object_hook=with_dates)
         self._text = printed[1].rstrip()
 
     @property

@@ -1,6 +1,6 @@
 """Frames and arrays as the engine's tables. Neither pandas nor Polars is imported."""
 
-import datetime
+import datetime as dt
 import numbers
 import re
 from collections.abc import Collection, Mapping, Sequence
@@ -13,12 +13,24 @@ from . import _engine
 from ._errors import InputError
 from ._options import Data
 
-EPOCH = datetime.datetime(1970, 1, 1, tzinfo=datetime.timezone.utc)
-DAY = datetime.timedelta(days=1)
-HOUR = datetime.timedelta(hours=1)
-NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+EPOCH = dt.datetime(1970, 1, 1, tzinfo=dt.timezone.utc)
+DAY = dt.timedelta(days=1)
+HOUR = dt.timedelta(hours=1)
+NUMBER = re.compile(r"[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|inf|infinity)", re.IGNORECASE)
 
 Columns = list[tuple[str, Any]]
+
+
+class Date(float):
+    """Days since 1970 that print as a date."""
+
+    @property
+    def datetime(self) -> dt.datetime:
+        """In UTC, but without a zone, and to the second."""
+        return EPOCH.replace(tzinfo=None) + dt.timedelta(seconds=round(self * 86400))
+
+    def __repr__(self) -> str:
+        return str(self.datetime).removesuffix(" 00:00:00")
 
 
 def is_cell(value: object) -> bool:
@@ -71,14 +83,16 @@ def is_missing(cell: object) -> bool:
 
 def number_of(cell: object) -> float | None:
     """As in a file: a date is days since 1970, in UTC unless it has a zone, and a time is hours."""
-    if isinstance(cell, datetime.datetime):
+    if isinstance(cell, dt.datetime):
         return (cell.replace(tzinfo=cell.tzinfo or EPOCH.tzinfo) - EPOCH) / DAY
-    if isinstance(cell, datetime.date):
+    if isinstance(cell, dt.date):
         return (cell - EPOCH.date()) / DAY
-    if isinstance(cell, datetime.time):
-        return (datetime.datetime.combine(EPOCH, cell, EPOCH.tzinfo) - EPOCH) / HOUR
-    if isinstance(cell, datetime.timedelta):
+    if isinstance(cell, dt.time):
+        return (dt.datetime.combine(EPOCH, cell, EPOCH.tzinfo) - EPOCH) / HOUR
+    if isinstance(cell, dt.timedelta):
         return cell / HOUR
+    if isinstance(cell, np.datetime64 | np.timedelta64):
+        return float(doubles_of(np.array([cell]))[0])
     if isinstance(cell, np.floating):
         return float(str(cell))
     if isinstance(cell, numbers.Real | Decimal) and not isinstance(cell, bool):
@@ -99,12 +113,14 @@ def doubles_of(array: Any) -> Any:
     if array.dtype.kind == "f" and array.dtype.itemsize < 8:
         values, places = np.unique(array, return_inverse=True)
         return values.astype(str).astype(np.float64)[places]
-    return np.ascontiguousarray(array, dtype=np.float64)
+    return np.require(array, np.float64, ["CONTIGUOUS", "ALIGNED"])
 
 
 def add_column(table: _engine.Table, name: str, column: Any, parse: bool) -> None:
     if isinstance(column, Mapping):
         column = list(column.values())
+    if isinstance(column, np.ma.MaskedArray) and column.dtype.kind in "Mm":
+        column = column.filled(np.array("NaT", column.dtype))
     plain = not isinstance(column, list | tuple | np.ma.MaskedArray)
     array = np.asarray(column) if plain else np.fromiter(column, dtype=object)
     if array.ndim != 1:
@@ -113,8 +129,8 @@ def add_column(table: _engine.Table, name: str, column: Any, parse: bool) -> Non
     dates = array.dtype.kind == "M"
     if array.dtype.kind not in "iufMm":
         cells = [None if is_missing(cell) else cell for cell in array.tolist()]
-        timed = any(isinstance(cell, datetime.time | datetime.timedelta) for cell in cells)
-        dates = any(isinstance(cell, datetime.date) for cell in cells)
+        timed = any(isinstance(cell, dt.time | dt.timedelta | np.timedelta64) for cell in cells)
+        dates = any(isinstance(cell, dt.date | np.datetime64 | Date) for cell in cells)
         if all(cell is None or number_of(cell) is not None for cell in cells):
             array = np.array([number_of(cell) for cell in cells], dtype=np.float64)
         else:
@@ -124,7 +140,13 @@ def add_column(table: _engine.Table, name: str, column: Any, parse: bool) -> Non
                 return
             array = np.array([float(label or "nan") for label in labels])
     warnings = [f"the times in '{name}' were read as hours"] if timed else []
-    table.add_numbers(name, doubles_of(array), warnings, dates)
+    values = doubles_of(array)
+    if (infinite := np.isinf(values)).any():
+        warnings.append(
+            f"column '{name}', row {infinite.argmax() + 1}: an infinite value counts as missing, here and in any other row"
+        )
+        values = np.where(infinite, np.nan, values)
+    table.add_numbers(name, values, warnings, dates)
 
 
 def to_table(columns: Columns, parsed: Collection[str] = ()) -> _engine.Table:
