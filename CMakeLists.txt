@@ -12,6 +12,7 @@ option(SOBBO_BUILD_PYTHON "Build the Python module, if there is pybind11" ${PROJ
 option(SOBBO_MPI "Let the commands share fits among ranks, if there is MPI" ${PROJECT_IS_TOP_LEVEL})
 option(SOBBO_INSTALL "Add the rules for installing and packaging" ${PROJECT_IS_TOP_LEVEL})
 option(SOBBO_WERROR "Treat warnings as errors" OFF)
+set(SOBBO_STATIC_READERS "" CACHE PATH "For a package: the prefix that packaging/readers.sh filled")
 set(SOBBO_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -23,7 +24,7 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 endif()
 
-set(SOBBO_READER_MODULES expat libutf8proc libzip uchardet)
+include(cmake/Dependencies.cmake)
 include(cmake/Targets.cmake)
 include(cmake/Cuda.cmake)
 

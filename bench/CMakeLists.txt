@@ -1,6 +1,4 @@
 find_package(benchmark REQUIRED)
-find_package(CLI11 REQUIRED)
-find_package(nlohmann_json REQUIRED)
 
 # The paper's tasks, and the studies on them.
 add_library(sobbo_studies STATIC

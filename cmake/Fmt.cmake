@@ -1,6 +1,5 @@
 # fmt's functions are compiled once, in engine/support/format.cpp, so that neither an embedder nor a
 # cross-build needs its library. Under a name of our own, they cannot clash with a program's copy.
-find_package(fmt REQUIRED)
 add_library(sobbo_fmt INTERFACE)
 target_include_directories(sobbo_fmt SYSTEM INTERFACE
                            $<TARGET_PROPERTY:fmt::fmt-header-only,INTERFACE_INCLUDE_DIRECTORIES>)

@@ -41,10 +41,15 @@ write_basic_package_version_file(sobboConfigVersion.cmake COMPATIBILITY AnyNewer
 install(FILES ${PROJECT_BINARY_DIR}/sobboConfig.cmake ${PROJECT_BINARY_DIR}/sobboConfigVersion.cmake
         DESTINATION ${package})
 
-set(manual ${CMAKE_INSTALL_DATAROOTDIR}/doc/sobbo)
-install(FILES README.md LICENSE NOTICE DESTINATION ${manual})
+if(WIN32 AND SOBBO_STATIC_READERS)
+  set(manual .)
+  include(packaging/zip.cmake)
+else()
+  set(manual ${CMAKE_INSTALL_DATAROOTDIR}/doc/sobbo)
+endif()
+install(FILES README.md LICENSE NOTICE DESTINATION ${manual} COMPONENT manual)
 # The manual links to the headers, which are its reference.
-install(DIRECTORY docs examples include DESTINATION ${manual} PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY docs examples include DESTINATION ${manual} COMPONENT manual PATTERN __pycache__ EXCLUDE)
 if(TARGET sobbo_cli)
   install(TARGETS sobbo_cli)
 endif()

@@ -74,7 +74,6 @@ endfunction()
 
 # Under a name of our own, Eigen's inline functions cannot be swapped for those of a program that
 # uses another version of it, or other vector instructions.
-find_package(Eigen3 REQUIRED NO_MODULE)
 add_library(sobbo_eigen INTERFACE)
 target_link_libraries(sobbo_eigen INTERFACE Eigen3::Eigen)
 target_compile_definitions(sobbo_eigen INTERFACE Eigen=sobbo_eigen EIGEN_MPL2_ONLY)

@@ -1,7 +1,3 @@
-find_package(Threads REQUIRED)
-find_package(FastFloat REQUIRED)
-find_package(nlohmann_json REQUIRED)
-
 include(${PROJECT_SOURCE_DIR}/cmake/BuildId.cmake)
 add_custom_command(OUTPUT build_id.cpp DEPENDS ${SOBBO_HASHED_SOURCES} VERBATIM
   COMMAND ${CMAKE_COMMAND} -DOUTPUT=build_id.cpp "-DSALT=${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}"

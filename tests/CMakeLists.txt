@@ -1,7 +1,5 @@
 find_package(doctest REQUIRED)
-find_package(nlohmann_json REQUIRED)
 find_package(Python3 3.10 REQUIRED COMPONENTS Interpreter)
-find_package(Threads REQUIRED)
 find_path(SIMDE_INCLUDE_DIR simde/x86/avx512.h REQUIRED)
 include(${doctest_DIR}/doctest.cmake)
 

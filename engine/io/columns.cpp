@@ -5,7 +5,7 @@
 
 #include "engine/io/unicode.hpp"
 #include "engine/support/fail.hpp"
-#include "engine/support/matrix.hpp"
+#include "engine/support/rows.hpp"
 #include "engine/support/text.hpp"
 #include "engine/table/labeller.hpp"
 #include "engine/table/number.hpp"

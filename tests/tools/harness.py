@@ -62,7 +62,7 @@ class CommandTest(unittest.TestCase):
 
     def flags(self, command):
         return set(
-            re.findall(r"^  (--[a-z-]+)", self.sobbo(command, "--help").stdout, re.MULTILINE)
+            re.findall(r"^  (--[a-z-]+)", self.sobbo(command, "--help-all").stdout, re.MULTILINE)
         )
 
     def json(self, *words, **streams):

@@ -18,6 +18,7 @@ class Reading(TypedDict, total=False):
     encoding: str | None
     separator: str | None
     header_line: int | None
+    no_header: bool
     last_line: int | None
     decimal: Literal["point", "comma"] | None
     dates: Literal["day-first", "month-first"] | None
@@ -62,6 +63,7 @@ class Roles(Reading, total=False):
     minimize: str | None
     maximize: str | None
     categorical: Names | None
+    replicates: Mapping[str, Sequence[str]] | None
     columns: Sequence[str] | None
 
 

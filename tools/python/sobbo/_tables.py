@@ -142,9 +142,8 @@ def add_column(table: _engine.Table, name: str, column: Any, parse: bool) -> Non
     warnings = [f"the times in '{name}' were read as hours"] if timed else []
     values = doubles_of(array)
     if (infinite := np.isinf(values)).any():
-        warnings.append(
-            f"column '{name}', row {infinite.argmax() + 1}: an infinite value counts as missing, here and in any other row"
-        )
+        first = infinite.argmax() + 1
+        warnings.append(f"the infinite values in '{name}', from row {first}, count as missing")
         values = np.where(infinite, np.nan, values)
     table.add_numbers(name, values, warnings, dates)
 
