@@ -88,7 +88,7 @@ void note_absent(Reading& reading, const Source& source) {
     if (rows.empty()) return rows;
     column.warnings.push_back(fmt::format(
         "column {}, {}{} {}", quote(column.name), first_cell(column, words[0], source),
-        rows.size() > 1 ? fmt::format(" and {} more like it each", rows.size() - 1) : "", meaning));
+        rows.size() > 1 ? fmt::format(" (one of {} such cells)", rows.size()) : "", meaning));
     return rows;
   };
   rows_with(is_infinite, "counts as missing; if it marks a failed run, name it with --failed");
@@ -217,7 +217,7 @@ void describe_dates(Reading& reading, const Calendar& calendar, DateOrder order)
   reading.unit = calendar.dated ? "days since 1970-01-01" : "hours";
   if (!calendar.dated) {
     reading.column.warnings.push_back(
-        fmt::format("column {} was read as hours and minutes; if it holds labels, declare it with "
+        fmt::format("column {} was read as times, in hours; if it holds labels, declare it with "
                     "--categorical",
                     quote(reading.column.name)));
   }

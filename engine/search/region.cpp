@@ -6,6 +6,7 @@
 #include "engine/options/policy.hpp"
 #include "engine/problem/ground.hpp"
 #include "engine/problem/names.hpp"
+#include "engine/search/orthogonal_array.hpp"
 #include "engine/support/rows.hpp"
 
 namespace sobbo::engine {
@@ -95,6 +96,7 @@ Region::Region(Variables design, std::span<const Bound> bounds, const TestedDesi
   append(axes_, freed);
   moving_ = numeric_;
   if (std::ranges::all_of(axes_, &Axis::bounded)) in_hull_.clear();
+  if (!in_hull_.empty() && !narrowed && is_orthogonal_fraction(design, tested)) drop_hull();
 }
 
 void Region::obey(const FeasibleSet& feasible) {

@@ -22,6 +22,7 @@ struct Interval {
 ///
 /// A bound within the tested range narrows that hull. A bound that reaches past the range frees its
 /// input from the hull, and so does a bound on every numeric input. Rules narrow either.
+/// A fractional factorial plan stands for its whole box.
 class Region {
  public:
   /// The inputs of one category.

@@ -51,3 +51,11 @@ TEST_CASE("the cores respect the affinity mask") {
   sched_setaffinity(0, sizeof all, &all);
 }
 #endif
+
+TEST_CASE("ranks divide the cores that they may run on") {
+  using sobbo::system::share_of_cores;
+  using Cores = std::vector<int>;
+  CHECK(share_of_cores(Cores{1, 1, 0, 0}, Cores{2, 2, 0, 0}) == 0.5);
+  CHECK(share_of_cores(Cores{1, 1, 0, 0}, Cores{1, 1, 1, 1}) == 1);
+  CHECK(share_of_cores(Cores{1, 1, 1, 1}, Cores{2, 2, 1, 1}) == 0.75);
+}

@@ -34,10 +34,17 @@ class CommandTest(unittest.TestCase):
         self.addCleanup(folder.cleanup)
         self.folder = Path(folder.name)
 
+    def launch(self, program):
+        return [BIN / program]
+
     def sobbo(self, *words, status=0, program="sobbo", **streams):
         streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **streams}
         done = subprocess.run(
-            [BIN / program, *words], cwd=self.folder, encoding="utf-8", check=False, **streams
+            [*self.launch(program), *words],
+            cwd=self.folder,
+            encoding="utf-8",
+            check=False,
+            **streams,
         )
         self.assertEqual(done.returncode, status, done.stderr)
         return done

@@ -200,6 +200,14 @@ class Commands(CommandTest):
         for command in [[], ["optimize"], ["predict"], ["inspect"], ["devices"]]:
             self.assertTrue(self.sobbo(*command, "--help").stdout.startswith("Example:\n  sobbo "))
 
+    def test_help_lists_a_dozen_flags_and_help_all_the_rest(self):
+        for command in "optimize", "suggest":
+            text = self.sobbo(command, "--help").stdout
+            first = {line.split()[0] for line in text.splitlines() if line.startswith("  --")}
+            self.assertEqual(len(first), 12)
+            self.assertLess(first | {"--threads", "--decimal", "--method"}, self.flags(command))
+            self.assertIn("--help-all", text)
+
     def test_a_model_of_each_format_version_still_gives_its_answers(self):
         for version, speed, expected in [
             (1, 271.7, 1.524456),

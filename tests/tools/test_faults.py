@@ -117,6 +117,30 @@ class Faults(CommandTest):
             self.assertTrue((done.stdout + done.stderr).replace("\n", "").isprintable())
         self.assertEqual(list(json.loads(runs[-1].stdout)["design"]), [label])
 
+    def test_files_are_written_though_nobody_reads_the_answer(self):
+        reader, writer = os.pipe()
+        os.close(reader)
+        self.addCleanup(os.close, writer)
+        closed = {"stdout": None, "preexec_fn": lambda: os.close(1), "status": 1}
+        for streams in closed, {"stdout": writer, "status": -signal.SIGPIPE}:
+            self.sobbo(*QUICK, "--report", "out.html", **streams)
+            self.sobbo("suggest", *QUICK[1:], "--count", "1", "--out", "next.csv", **streams)
+            self.assertEqual(self.files(), ["next.csv", "out.html", "runs.csv"])
+            self.assertTrue(
+                (self.folder / "out.html").read_text("utf-8").strip().endswith("</html>")
+            )
+            for name in "out.html", "next.csv":
+                os.remove(self.folder / name)
+
+    def test_tasks_that_repeat_the_work_say_so_once(self):
+        for given, warns in [
+            ({"SLURM_PROCID": "1"}, True),
+            ({"SLURM_PROCID": "0"}, False),
+            ({"SLURM_PROCID": "1", "SOBBO_MPI": "off"}, False),
+        ]:
+            done = self.sobbo("--version", env={**os.environ, **given})
+            self.assertEqual("repeats all the work" in done.stderr, warns)
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -5,6 +5,7 @@ import math
 import re
 import runpy
 import shlex
+import shutil
 import subprocess
 import unittest
 from decimal import Decimal
@@ -14,7 +15,7 @@ from harness import ROOT, CommandTest
 
 class Guide(CommandTest):
     def answers(self, heading):
-        (self.folder / "examples").symlink_to(ROOT / "examples")
+        shutil.copytree(ROOT / "examples", self.folder / "examples")
         guide = (ROOT / "docs" / "guide.md").read_text(encoding="utf-8")
         section = guide.split(f"## {heading}\n")[1].split("\n## ")[0].replace("\\\n", "")
         answers = []

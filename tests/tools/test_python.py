@@ -136,7 +136,8 @@ class Module(CommandTest):
         dated = frame.assign(wear=pd.to_datetime(frame["wear"]))
         zoned = dated.assign(wear=dated["wear"].dt.tz_localize("UTC"))
         masked = {**columns, "speed": np.ma.array(self.frame["speed"], mask=np.arange(80) == 5)}
-        for data in [columns, frame, dated, zoned, frame.convert_dtypes(), masked]:
+        scalars = {**columns, "wear": [np.datetime64(day, "ns") for day in columns["wear"]]}
+        for data in [scalars, columns, frame, dated, zoned, frame.convert_dtypes(), masked]:
             self.assertEqual(self.answer(data).expected, wanted)
 
     @unittest.skipUnless(importlib.util.find_spec("polars"), "there is no Polars")
@@ -166,6 +167,44 @@ class Module(CommandTest):
             with self.assertWarnsRegex(sobbo.SobboWarning, "'speed' were read as hours"):
                 self.assertEqual(self.answer(self.frame.assign(speed=times)).design, wanted)
 
+    def test_numpys_lengths_of_time_are_hours(self):
+        for unit in "m", "ns":
+            cells = [np.timedelta64(n, "h").astype(f"m8[{unit}]") for n in (2, 30)]
+            seen = sobbo.inspect({"t": [*cells, np.timedelta64("NaT"), None]})["columns"][0]
+            self.assertEqual([seen["low"], seen["high"], seen["missing"]], [2, 30, 2])
+
+    def test_a_packed_array_of_one_row(self):
+        packed = np.array([(1, 2.5)], dtype=[("a", "u1"), ("b", "f8")])
+        self.assertEqual(sobbo.inspect(packed)["columns"][1]["low"], 2.5)
+
+    def test_infinite_values_are_missing(self):
+        self.frame.loc[4, "roughness"] = np.inf
+        with self.assertWarnsRegex(
+            sobbo.SobboWarning, "infinite values in 'roughness', from row 5"
+        ):
+            self.assertEqual(self.answer(self.frame)["rows"]["used"], 79)
+
+    def test_dates_come_back_as_dates_that_are_still_numbers(self):
+        days = [datetime.date(2024, 3, day) for day in range(1, 21)]
+        runs = {"day": days, "y": [(day.day - 12) ** 2 for day in days]}
+        result = sobbo.optimize(runs, design="day", minimize="y", method="gp", step={"day": 1})
+        best = result.design["day"]
+        self.assertEqual(repr(result.design), "{'day': 2024-03-12}")
+        self.assertEqual((best, best.datetime), (19794, datetime.datetime(2024, 3, 12)))
+        model = pickle.loads(pickle.dumps(result.model))
+        self.assertEqual(str(model.predict(result.design).rows[0].design["day"]), "2024-03-12")
+        self.assertEqual(model.optimize(fix=result.design).design, result.design)
+        early = model.optimize(bound={"day": (days[0], days[4])})
+        self.assertEqual(str(early.design["day"]), "2024-03-05")
+        self.assertEqual(model.suggest(count=1).runs[0].design["day"].datetime.month, 3)
+
+    def test_replicates(self):
+        wide = self.frame.rename(columns={"roughness": "a, b"}).assign(c=self.frame["roughness"])
+        result = self.answer(wide, replicates={"roughness": ["a, b", "c"]})
+        self.assertEqual(
+            result.expected, self.answer(self.frame.loc[self.frame.index.repeat(2)]).expected
+        )
+
     def test_one_row_in_any_form(self):
         result = self.answer(self.frame)
         row = self.frame.iloc[0]
@@ -182,7 +221,7 @@ class Module(CommandTest):
         keywords = {"--" + key.replace("_", "-") for key in Fitting.__annotations__}
         self.assertEqual(
             keywords ^ self.flags("optimize"),
-            {"--columns", "--progress", "--json", "--model", "--report"},
+            {"--columns", "--progress", "--json", "--model", "--report", "--help-all"},
         )
 
     def test_the_keywords_are_those_that_the_flags_give(self):

@@ -4,6 +4,7 @@ import csv
 import datetime
 import sys
 import unittest
+import zipfile
 
 from harness import CommandTest
 from test_files import FIT
@@ -75,7 +76,62 @@ class Workbooks(CommandTest):
     def test_a_formula_that_was_never_computed_is_pointed_out(self):
         self.save({"s": [["a", "y"], [1, "=A2*2"], [2, 4]]})
         self.assertIn(
-            "line 2: a formula has no saved value", self.sobbo("inspect", "t.xlsx").stdout
+            "line 2: a formula was never computed", self.sobbo("inspect", "t.xlsx").stdout
+        )
+
+    def test_a_zero_that_stands_in_for_a_formulas_value_is_missing(self):
+        for values, missing in [([0, 0], 2), ([0, 6], 0)]:
+            with xlsxwriter.Workbook(self.folder / "t.xlsx") as book:
+                sheet = book.add_worksheet()
+                sheet.write_column(0, 0, ["a", 1, 2, 3])
+                sheet.write_column(0, 1, ["y", 4])
+                for row, value in enumerate(values, 2):
+                    sheet.write_formula(row, 1, f"=6*(A{row + 1}-2)", None, value)
+            self.assertEqual(self.columns()["y"]["missing"], missing)
+            self.assertIn("never computed", self.sobbo("inspect", "t.xlsx").stdout)
+
+    def test_text_cells_follow_the_decimal_commas_beside_them(self):
+        rows = [["speed", "feed"], ["1.179", "0,12"], ["2.400", "0,2"], ["950", "0,31"]]
+        self.save({"s": rows})
+        for flags in [], ["--decimal", "comma"]:
+            speed = self.columns(*flags)["speed"]
+            self.assertEqual([speed["low"], speed["high"]], [950, 2400])
+        self.save({"s": [["speed", "feed"], [1.179, "0,12"], [2.4, "0,2"]]})
+        self.assertEqual(self.columns("--decimal", "comma")["speed"]["low"], 1.179)
+
+    def rewrite(self, change, rename=lambda name: name):
+        path = self.folder / "t.xlsx"
+        with zipfile.ZipFile(path) as book:
+            parts = {name: book.read(name).decode() for name in book.namelist()}
+        with zipfile.ZipFile(path, "w") as book:
+            for name, text in parts.items():
+                book.writestr(rename(name), change(text))
+
+    def test_cells_that_other_writers_make(self):
+        for cell, wanted in [
+            ('t="b"><v>false</v>', {"levels": ["FALSE"]}),
+            ('t="b"><v>true</v>', {"levels": ["TRUE"]}),
+            ('t="str"><f>X</f><v>caf_x00E9_ _xD83D__xDE00_</v>', {"levels": ["café 😀"]}),
+            ('t="inlineStr"><is><t>_x005F_x0041_ _x03A9_</t></is>', {"levels": ["_x0041_ Ω"]}),
+            ('t="d"><v>PT1H30M</v>', {"low": 1.5}),
+        ]:
+            self.save({"s": [["a", "y"], [1, 777], [2, 777]]})
+            self.rewrite(lambda text, cell=cell: text.replace('t="n"><v>777</v>', cell))
+            self.assertLessEqual(wanted.items(), self.columns()["y"].items())
+
+    def test_part_names_with_backslashes(self):
+        self.save({"s": [["a", "y"], [1, 7]]})
+        self.rewrite(lambda text: text, lambda name: name.replace("/", "\\"))
+        self.assertEqual(self.columns()["y"]["low"], 7)
+
+    def test_times_past_a_day(self):
+        with xlsxwriter.Workbook(self.folder / "t.xlsx") as book:
+            sheet = book.add_worksheet()
+            sheet.write_column(0, 0, ["x", 1, 2, 3])
+            sheet.write(0, 1, "t")
+            sheet.write_column(1, 1, [0.25, 1, 1.25], book.add_format({"num_format": "h:mm"}))
+        self.assertLessEqual(
+            {"low": 6, "high": 30, "missing": 0}.items(), self.columns()["t"].items()
         )
 
     def test_a_cut_workbook_is_refused_by_name(self):
