@@ -56,8 +56,3 @@ if(OpenMP_CXX_FOUND AND DNNL_LIBRARY AND DNNL_INCLUDE_DIR AND OPENBLAS_LIBRARY A
   target_link_libraries(sobbo-bench-forward PRIVATE sobbo::sobbo benchmark::benchmark
                         sobbo_random123 OpenMP::OpenMP_CXX ${DNNL_LIBRARY} ${OPENBLAS_LIBRARY})
 endif()
-
-# So that it gets the compiler's warnings and the linter. peers/release.py builds it against a release.
-add_library(sobbo_release_main OBJECT peers/release_main.cpp)
-sobbo_set_flags(sobbo_release_main 0)
-target_link_libraries(sobbo_release_main PRIVATE sobbo)

@@ -1,5 +1,4 @@
-// What users run, stage by stage. It uses only the public interface, so that
-// bench/peers/release.py can build it against a release too.
+// What users run, stage by stage.
 #pragma once
 
 #include <cstddef>

@@ -110,8 +110,7 @@ std::string to_svg(const Figure& plot) {
   return fmt::format(
       "<svg xmlns='http://www.w3.org/2000/svg' width='{0}' height='{1}' viewBox='0 0 {0} {1}' "
       "font-family='sans-serif' font-size='11'>\n<style>.grid{{stroke:#ddd}}</style><rect "
-      "width='{0}' height='{1}' "
-      "fill='#fff'/>\n{2}</svg>\n",
+      "width='{0}' height='{1}' fill='#fff'/>\n{2}</svg>\n",
       cell_width * real(columns), y + cell_height, body);
 }
 

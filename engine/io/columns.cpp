@@ -31,19 +31,13 @@ void settle(Reading& reading, const std::vector<double>& values) {
   reading.column.labels = {};
 }
 
-bool is_mark(const std::string& label, const ReadOptions& options) {
-  return std::ranges::any_of(options.marks, [&](const std::string& mark) {
-    return lower_case(mark) == lower_case(label) && !parse_number(mark);
-  });
-}
-
 /// With a mark or a cell such as "<0,8", the column stays text, and each number is written in the
 /// plain form.
 void settle_censored(Reading& reading, const std::vector<double>& values,
                      const ReadOptions& options) {
   Column& column = reading.column;
   const auto side = [](const std::string& label) { return split_censoring(label).first; };
-  const auto marked = [&](const std::string& label) { return is_mark(label, options); };
+  const auto marked = [&](const std::string& label) { return is_word_mark(label, options.marks); };
   if (std::ranges::none_of(column.labels, side) && std::ranges::none_of(column.labels, marked)) {
     settle(reading, values);
     return;
@@ -79,7 +73,8 @@ void note_absent(Reading& reading, const Source& source) {
   Column& column = reading.column;
   const auto rows_with = [&](bool (*is_word)(std::string_view), std::string_view meaning) {
     const auto words = indices_where(column.labels.size(), [&](size_t i) {
-      return is_word(narrow(column.labels[i])) && !is_mark(column.labels[i], source.options);
+      return is_word(narrow(column.labels[i])) &&
+             !is_word_mark(column.labels[i], source.options.marks);
     });
     auto rows = indices_where(words.empty() ? 0 : column.values.size(), [&](size_t row) {
       return !std::isnan(column.values[row]) &&
@@ -247,7 +242,8 @@ Survey survey(const Column& column, const Source& source) {
   for (size_t i = 0; i < counts.size(); ++i) {
     const auto written = read_written(split_censoring(column.labels[i]).second);
     if (!written) {
-      texts += is_missing_number(column.labels[i]) || is_mark(column.labels[i], source.options)
+      texts += is_missing_number(column.labels[i]) ||
+                       is_word_mark(column.labels[i], source.options.marks)
                    ? 0
                    : counts[i];
       continue;
@@ -270,7 +266,7 @@ void read_numbers(Reading& reading, const Survey& found, const Marks& file, cons
   Units units;
   for (size_t i = 0; i < values.size(); ++i) {
     const std::string& label = column.labels[i];
-    if (is_missing_number(label) || is_mark(label, source.options)) continue;
+    if (is_missing_number(label) || is_word_mark(label, source.options.marks)) continue;
     const Written written = read_written(split_censoring(label).second).value_or(Written{});
     const auto value = value_of(written, label, convention, source);
     if (!value || (written.worded && !found.worded)) {

@@ -89,9 +89,7 @@ void name_file(Part& part, size_t file) {
 void keep_categories(const Body& first, ReadOptions& options) {
   const auto is_word = [&](const std::string& label) {
     return !resembles_number(split_censoring(label).second) && !is_missing_mark(label) &&
-           std::ranges::none_of(options.marks, [&](const std::string& mark) {
-             return folded(mark) == folded(label);
-           });
+           !is_word_mark(label, options.marks);
   };
   for (const Reading& reading : first.columns) {
     const Column& column = reading.column;

@@ -116,8 +116,7 @@ std::vector<std::string> Rows::warnings() const {
   if (footer_line_ > 0) {
     all.push_back(
         fmt::format("the rows from line {} on were taken for totals, statistics or a legend, and "
-                    "passed over; if "
-                    "they are runs, name the --last-line",
+                    "passed over; if they are runs, name the --last-line",
                     footer_line_));
   }
   return all;

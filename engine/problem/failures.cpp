@@ -18,12 +18,6 @@ bool means_blank(const std::string& mark) {
   return lower_case(mark) == "blank" || is_missing(mark) || is_missing_mark(mark);
 }
 
-bool is_word_mark(const std::string& label, const Names& marks) {
-  return !parse_number(label) && std::ranges::any_of(marks, [&](const std::string& mark) {
-    return lower_case(mark) == lower_case(label);
-  });
-}
-
 /// Each setting of some rows: a number by its rank, as a share of the rows, or else a label's
 /// index.
 std::vector<Numbers> places_of(std::span<const Column* const> design,

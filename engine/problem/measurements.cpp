@@ -60,8 +60,7 @@ Numbers measured_numbers(const Table& table, const Column& column) {
     if (stray == std::string_view::npos) throw;
     refuse(
         "{}. Correct it, or name it with --failed if it marks a failed run, or else with "
-        "--missing. "
-        "A value that was too small to measure can be given by its limit, such as <0.8",
+        "--missing. A value that was too small to measure can be given by its limit, such as <0.8",
         message.substr(0, message.find(". ", stray)));
   }
 }

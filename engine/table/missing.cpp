@@ -32,4 +32,10 @@ bool is_pending(std::string_view cell) {
                                       "not run", "todo", "to do", "tbd"});
 }
 
+bool is_word_mark(std::string_view cell, std::span<const std::string> marks) {
+  return std::ranges::any_of(marks, [&](const std::string& mark) {
+    return lower_case(mark) == lower_case(cell) && !parse_number(mark);
+  });
+}
+
 }  // namespace sobbo::engine

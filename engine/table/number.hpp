@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <optional>
+#include <span>
 #include <string_view>
 
 namespace sobbo::engine {
@@ -32,6 +33,8 @@ bool is_missing_mark(std::string_view cell);
 /// Words that stand among numbers for one that overflowed, and for one that is yet to be measured.
 bool is_infinite(std::string_view cell);
 bool is_pending(std::string_view cell);
+/// Whether a cell is a word, and one of the `marks` of a failed run in any letter case.
+bool is_word_mark(std::string_view cell, std::span<const std::string> marks);
 
 /// Drops the decimal digits of `value` that are finer than the first of `grain`.
 double round_to(double value, double grain);

@@ -69,7 +69,7 @@ class Exports(CommandTest):
             "\nMean,14,8.04\nSD,2.89,2.1\n25%,12,6\nMax,18,11.84\n",
         ]:
             with self.subTest(footer):
-                self.check(self.ask(lines([("w", "h", "y"), *RUNS]) + footer), "--last-line")
+                self.check(self.ask(lines([("w", "h", "y"), *RUNS]) + footer), "passed over")
 
     def test_runs_after_an_empty_line_are_runs(self):
         self.check(self.ask(lines([("w", "h", "y"), *RUNS[:20]]) + "\n" + lines(RUNS[20:])))

@@ -61,8 +61,7 @@ std::string lever_in(const Term& term, const Row& outcomes) {
     least = "at roughly " + (date ? shown_at(change, calm) : rounded(calm, 10 * (high - low)));
   }
   return printable(fmt::format("{0} is a lever for robustness against {1}, which moves {2} by {3} "
-                               "at {0} = {4} and by {5} "
-                               "at {6}: it matters least {7}.",
+                               "at {0} = {4} and by {5} at {6}: it matters least {7}.",
                                setting, term.changes[1].name, outcomes[k], rounded(before, step),
                                shown_at(change, from), rounded(after, step), shown_at(change, to),
                                least)) +

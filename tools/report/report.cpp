@@ -73,10 +73,9 @@ std::string effects_section(const Subject& subject) {
   return "<div class='wide'>" + html_of(table) + "</div>\n" +
          paragraphs(
              "A main effect is by how much its change raises the outcome. A "
-             "curvature is by how much the "
-             "outcome in the middle lies above the mean of the two ends. An interaction "
-             "is half of by how much "
-             "the second change raises the effect of the first.");
+             "curvature is by how much the outcome in the middle lies above the mean of the two "
+             "ends. An interaction "
+             "is half of by how much the second change raises the effect of the first.");
 }
 
 std::string comparisons(const Wording& wording) {

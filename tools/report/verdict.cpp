@@ -53,8 +53,7 @@ Verdict verdict_on(const Result& result, const Problem& problem, const Search& s
   if (result.summary.gain_in_doubt) {
     return {false, "No gain shown",
             "The runs may depend on each other, through drift or batches, and that could feign the "
-            "gain. "
-            "Do not act on this design until that is allowed for."};
+            "gain. Do not act on this design until that is allowed for."};
   }
   Row missed;
   for (const Specification& one : result.specifications) {

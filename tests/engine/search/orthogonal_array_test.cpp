@@ -9,8 +9,9 @@ using Rows = std::vector<Numbers>;
 
 /// The third setting is a category if the rows have four inputs.
 bool is_fraction(const Rows& rows) {
-  std::vector<Variable> design(3, {.name = "x", .low = -1, .high = 1});
-  if (rows[0].size() == 4) design[2] = {.name = "kind", .levels = {"a", "b"}, .low = 0, .high = 1};
+  std::vector<Variable> design(3);
+  for (Variable& variable : design) variable.low = -(variable.high = 1);
+  if (rows[0].size() == 4) design[2].levels = {"a", "b"};
   TestedDesigns tested{Matrix(0, rows[0].size()), Numbers(rows.size(), 1)};
   for (const Numbers& row : rows) tested.inputs.append(row);
   return is_orthogonal_fraction(design, tested);
