@@ -13,6 +13,7 @@ namespace sobbo::engine {
 /// Of the design's inputs, or of the context's.
 class LinearMap {
  public:
+  LinearMap() = default;
   LinearMap(size_t from, size_t to) : entries_(from), size_(to) {}
 
   void add(size_t from, size_t to, double weight) { entries_[from].emplace_back(to, weight); }
