@@ -12,6 +12,22 @@
 namespace sobbo::engine {
 namespace {
 
+/// The days and the length of a date with its whole year, which would else pass for arithmetic.
+std::pair<double, size_t> date_ahead(std::string_view text) {
+  constexpr size_t longest = std::string_view("2024-05-31 08:30:00").size();
+  const std::string_view day = text.substr(0, text.find_first_not_of("0123456789-/"));
+  const bool iso = day.size() >= 8 && day.find('-') == 4;
+  if (!iso && (std::ranges::count(day, '/') != 2 ||
+               (day.find('/') != 4 && day.rfind('/') + 5 != day.size())))
+    return {0, 0};
+  for (size_t size = std::min(longest, text.size()); size >= 8; --size) {
+    if (!is_digit(text[size - 1]) || (size < text.size() && is_digit(text[size]))) continue;
+    if (const auto moment = read_moment(text.substr(0, size)); moment && moment->dated)
+      return {moment->day_first.value_or(0), size};
+  }
+  return {0, 0};
+}
+
 bool is_word(char c) {
   return is_digit(c) || (lower_case(c) >= 'a' && lower_case(c) <= 'z') || c == '_';
 }
@@ -124,6 +140,9 @@ std::optional<size_t> Scanner::name_ahead() const {
 std::pair<double, size_t> Scanner::number_ahead() const {
   double number = 0;
   if (rest_.empty() || (!is_digit(rest_[0]) && rest_[0] != '.')) return {0, 0};
+  if (const auto [days, size] = date_ahead(rest_); size > 0) {
+    return {days, size};
+  }
   const char* const first = std::to_address(rest_.begin());
   const char* const last = fast_float::from_chars(first, first + rest_.size(), number).ptr;
   return {number, static_cast<size_t>(last - first)};
@@ -131,6 +150,7 @@ std::pair<double, size_t> Scanner::number_ahead() const {
 
 std::optional<double> Scanner::take_number() {
   if (at_name()) return std::nullopt;
+  if (date_ahead(rest_).second > 0 && rest_[4] != '-') reject("write a date as 2024-05-31");
   const auto [number, size] = number_ahead();
   rest_.remove_prefix(size);
   return size > 0 ? std::optional(number) : std::nullopt;

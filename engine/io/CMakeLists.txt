@@ -18,6 +18,7 @@ add_library(sobbo_io STATIC
   rows.cpp
   sample.cpp
   sheet.cpp
+  statistics.cpp
   styles.cpp
   unicode.cpp
   workbook.cpp

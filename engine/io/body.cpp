@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "engine/io/rows.hpp"
+#include "engine/io/statistics.hpp"
 #include "engine/io/unicode.hpp"
 #include "engine/support/fail.hpp"
 #include "engine/support/limits.hpp"
@@ -205,17 +206,11 @@ void drop_pending(Body& body, const ReadOptions& options) {
   }
   if (std::ranges::count(pending, true) == 0) return;
   const auto made = indices_where(pending.size(), [&](size_t row) { return !pending[row]; });
-  if (made.empty() && !options.may_be_empty)
-    refuse(
-        "every run is yet to be made; `sobbo suggest` with this file as --candidates chooses the "
-        "first ones");
   for (Reading& reading : body.columns) reading.column.values = pick(reading.column.values, made);
   body.lines = pick(body.lines, made);
 }
 
-}  // namespace
-
-Body read_body(std::string_view text, const Layout& layout, const ReadOptions& options) {
+Body read_rows(std::string_view text, const Layout& layout, const ReadOptions& options) {
   Body body;
   std::vector<Builder> builders = read_all(text, layout, options, body);
   if (body.lines.empty() && !options.may_be_empty)
@@ -224,6 +219,19 @@ Body read_body(std::string_view text, const Layout& layout, const ReadOptions& o
   read_again(text, layout, builders, &Builder::spoilt);
   const auto where = [&](size_t row) { return fmt::format("line {}", body.lines[row]); };
   body.columns = interpret(text, layout, builders, {options, layout.dialect, where});
+  return body;
+}
+
+}  // namespace
+
+Body read_body(std::string_view text, const Layout& layout, const ReadOptions& options) {
+  Body body = read_rows(text, layout, options);
+  if (const size_t count = options.last_line ? 0 : trailing_statistics(body.columns); count > 0) {
+    Layout shorter = layout;
+    shorter.last_line = body.lines[body.lines.size() - count] - 1;
+    body = read_rows(text, shorter, options);
+    body.warnings.push_back(footer_warning(shorter.last_line + 1));
+  }
   drop_pending(body, options);
   return body;
 }

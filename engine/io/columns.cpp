@@ -204,6 +204,28 @@ Calendar survey_dates(const Column& column, const std::vector<Moment>& moments) 
   return calendar;
 }
 
+/// Beside 1:16:10, a stopwatch means minutes and seconds by 56:10, and a clock hours and minutes.
+/// Returns false if that gives the column a fault.
+bool check_clocks(Column& column, const std::vector<double>& hours, const Source& source) {
+  const auto with_colons = [&](std::ptrdiff_t count) {
+    return indices_where(
+        hours.size(), [&](size_t i) { return std::ranges::count(column.labels[i], ':') == count; });
+  };
+  const std::vector<size_t> brief = with_colons(1);
+  if (brief.empty() || with_colons(2).empty()) return true;
+  const size_t longest = std::ranges::max(brief, {}, [&](size_t i) { return hours[i]; });
+  const std::string doubt = fmt::format(
+      "{} may be hours and minutes, or minutes and seconds, since other cells have all three; "
+      "write them all as h:mm:ss",
+      first_cell(column, longest, source));
+  if (hours[longest] > 24) {
+    column.fault = doubt;
+    return false;
+  }
+  column.warnings.push_back(fmt::format("column {}, {}", quote(column.name), doubt));
+  return true;
+}
+
 void describe_dates(Reading& reading, const Calendar& calendar, DateOrder order) {
   reading.column.dates = calendar.dated;
   reading.form = calendar.dated ? "dates" : "times";
@@ -323,6 +345,7 @@ void read_dates(Reading& reading, const Source& source) {
     }
     values[i] = *value;
   }
+  if (!calendar.dated && !check_clocks(column, values, source)) return;
   describe_dates(reading, calendar, order);
   note_absent(reading, source);
   settle(reading, values);

@@ -56,4 +56,17 @@ std::optional<std::vector<std::string>> spaced_names(std::string_view line, size
   return std::nullopt;
 }
 
+std::optional<std::vector<std::string>> listed_names(std::string_view line) {
+  line = line.substr(0, line.find_last_not_of(" \t\r\n") + 1);
+  if (line.size() < 5 || !line.starts_with("(\"") || !line.ends_with("\")")) return std::nullopt;
+  std::vector<std::string> names;
+  for (size_t open = 1; open != std::string_view::npos;) {
+    const size_t close = line.find('"', open + 1);
+    if (close == std::string_view::npos) return std::nullopt;
+    names.push_back(tidy_name(line.substr(open + 1, close - open - 1)));
+    open = line.find('"', close + 1);
+  }
+  return names;
+}
+
 }  // namespace sobbo::engine::io

@@ -1,5 +1,7 @@
 #include "engine/io/footer.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "engine/io/unicode.hpp"
@@ -11,40 +13,28 @@ namespace {
 
 /// The word in lower case if it heads a row of statistics, and else nothing.
 std::string statistic_named(std::string_view cell) {
-  if (cell.empty() || cell.size() > 20 || is_digit(cell[0]) || cell[0] == '-') return {};
-  const std::string word = lower_case(cell.substr(0, cell.find_last_not_of(":.") + 1));
-  return is_one_of(word, {"total",
-                          "totals",
-                          "grand total",
-                          "sum",
-                          "average",
-                          "avg",
-                          "mean",
-                          "median",
-                          "min",
-                          "max",
-                          "minimum",
-                          "maximum",
-                          "std",
-                          "std dev",
-                          "std. dev",
-                          "stdev",
-                          "stddev",
-                          "sd",
-                          "standard deviation",
-                          "standard error",
-                          "variance",
-                          "count",
-                          "summe",
-                          "mittelwert",
-                          "gesamt",
-                          "moyenne",
-                          "promedio"})
-             ? word
-             : std::string();
+  constexpr std::string_view words =
+      "|total|totals|grand total|sum|average|avg|mean|median|min|max|minimum|maximum|range|count|"
+      "std|std dev|std. dev|st. dev|stdev|stddev|sd|standard deviation|standard error|sem|variance|"
+      "cv|cv %|cv%|%cv|rsd|%rsd|rsd %|95% "
+      "ci|summe|mittelwert|gesamt|moyenne|promedio|平均|合計|合计|";
+  if (cell.empty() || cell.size() > 20 || (is_digit(cell[0]) && !cell.starts_with("95%")) ||
+      cell[0] == '-')
+    return {};
+  std::string word = lower_case(cell.substr(0, cell.find_last_not_of(":.") + 1));
+  if (word.find('|') != std::string::npos || words.find('|' + word + '|') == std::string_view::npos)
+    word.clear();
+  return word;
 }
 
 }  // namespace
+
+std::string footer_warning(size_t first_line) {
+  return fmt::format(
+      "the rows from line {} on were taken for totals, statistics or a legend, and passed over; if "
+      "they are runs, name the --last-line",
+      first_line);
+}
 
 size_t first_filled(const Records& records, const Layout& layout) {
   size_t first = layout.begin;
@@ -77,17 +67,27 @@ Footer::Row Footer::kind_of_row(const Records& records) const {
   if (numbers == 0 && strays > 1) return Row::heading;
   if (filled == 1 && layout_.end > layout_.begin + 1) return Row::other;
   const bool cut_short = !layout_.dialect.sheet && records.fields().size() < layout_.end;
-  const bool labelled = kind_of_field(records.field(first)) == Kind::text &&
-                        (layout_.numeric[first] || names_.contains(name_key(records.field(first))));
+  // A label such as "C1" numbers a run.
+  const std::string_view label = records.field(first);
+  const bool labelled =
+      kind_of_field(label) == Kind::text &&
+      ((layout_.numeric[first] && !is_digit(label.back())) || names_.contains(name_key(label)));
   const bool hollow = numbers == 0 && strays > 0 && filled < layout_.end - layout_.begin;
   return cut_short || labelled || hollow ? Row::other : Row::run;
+}
+
+bool Footer::is_whole_run(const Records& records) const {
+  const size_t first = first_filled(records, layout_);
+  return !layout_.numeric[first] && std::ranges::count(layout_.in_use, first) > 0 &&
+         std::ranges::none_of(layout_.in_use,
+                              [&](size_t field) { return records.field(field).empty(); });
 }
 
 bool Footer::may_start(const Records& records, bool after_gap) const {
   constexpr size_t fewest_rows = 5;
   const std::string_view first = records.field(first_filled(records, layout_));
   if (const std::string word = statistic_named(first); !word.empty()) {
-    return !levels_.contains(word) &&
+    return !levels_.contains(word) && (after_gap || !is_whole_run(records)) &&
            rows_ >= (after_gap || word.find("total") != std::string::npos ? 1 : fewest_rows);
   }
   // These two spare most rows the full test.

@@ -20,6 +20,9 @@ class Footer {
   enum class Row : std::uint8_t { run, statistic, heading, other };
 
   [[nodiscard]] Row kind_of_row(const Records& records) const;
+  /// Whether the row fills all the columns in use, and its label is a level of one, as "Max" may
+  /// be.
+  [[nodiscard]] bool is_whole_run(const Records& records) const;
   [[nodiscard]] bool may_start(const Records& records, bool after_gap) const;
   /// Whether the rows from this one to the end are no runs.
   bool holds_no_runs(Records records);
@@ -31,6 +34,8 @@ class Footer {
   size_t runs_until_ = 0;         ///< the lines up to this one start no footer
   std::set<std::string> levels_;  ///< words such as "Max" that turned out to be among the runs
 };
+
+std::string footer_warning(size_t first_line);
 
 /// The first filled cell of the table proper, or `layout.end`.
 size_t first_filled(const Records& records, const Layout& layout);

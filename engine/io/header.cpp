@@ -46,7 +46,11 @@ std::optional<size_t> names_above(const Sample& sample, size_t data) {
     if (sample.is_data(rows[row]) || (best && rows[row].line + 1 < rows[row + 1].line)) break;
     const size_t names = Keys(rows[row].cells.begin(), rows[row].cells.end()).size() -
                          (rows[row].filled < rows[row].cells.size() ? 1 : 0);
-    if (!sample.is_wide(rows[row]) || names < most) continue;
+    // A run may be commented out.
+    const auto numbers = static_cast<size_t>(std::ranges::count(rows[row].kinds, Kind::quantity));
+    if (!sample.is_wide(rows[row]) || names < most ||
+        (rows[row].comment && 2 * numbers >= rows[row].filled))
+      continue;
     if (rows[row].comment && best && !is_bracketed(rows[*best]) &&
         (names == most || rows[row].cells.size() != rows[*best].cells.size()))
       break;

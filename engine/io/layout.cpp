@@ -32,8 +32,11 @@ std::string first_name(const Header& header, const Keys& expected) {
   const std::string& cell = row.cells[0];
   const auto bare = after_comment_mark(cell);
   if (!bare || expected.contains(name_key(cell))) return cell;
+  const bool counts = std::ranges::count_if(row.cells, [](const std::string& name) {
+                        return name.starts_with('#');
+                      }) > 1;
   const bool commented = (row.comment && header.row > 0) || expected.contains(name_key(*bare)) ||
-                         (!cell.starts_with('%') && !bare->starts_with("of "));
+                         (!cell.starts_with('%') && !bare->starts_with("of ") && !counts);
   return commented ? std::string(*bare) : cell;
 }
 
@@ -253,6 +256,9 @@ Layout lay_out(const Header& header, const ReadOptions& options) {
   }
   tell_twins_apart(layout, expected);
   adopt_names(check_names(layout), options.expected);
+  for (const Field& field : layout.fields) {
+    if (expected.contains(name_key(field.name))) layout.in_use.push_back(field.index);
+  }
   return layout;
 }
 

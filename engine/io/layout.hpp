@@ -28,6 +28,7 @@ struct Layout {
   std::vector<std::vector<std::string>> headings = {};
   std::vector<std::string> notes = {};
   std::vector<std::string> warnings = {};
+  std::vector<size_t> in_use = {};  ///< the fields that the user named
 };
 
 Layout lay_out(const Header& header, const ReadOptions& options);

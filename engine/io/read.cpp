@@ -5,6 +5,7 @@
 
 #include "engine/io/body.hpp"
 #include "engine/io/columns.hpp"
+#include "engine/io/comments.hpp"
 #include "engine/io/files.hpp"
 #include "engine/io/sheet.hpp"
 #include "engine/io/unicode.hpp"
@@ -59,7 +60,7 @@ Part parse_part(std::string bytes, const ReadOptions& options) {
   Layout layout = lay_out(find_header(decoded.text, workbook, options), options);
   Records header(decoded.text, layout.dialect);
   header.skip_to(layout.header_line);
-  if (!options.no_header && header.next()) header.check();
+  if (!options.no_header && header.next() && !listed_names(header.text())) header.check();
   std::ranges::move(sheet.warnings, std::back_inserter(layout.warnings));
   for (Field& field : layout.fields) {
     for (const std::string& warning : sheet.column_warnings[field.index])
@@ -101,6 +102,10 @@ void keep_categories(const Body& first, ReadOptions& options) {
 TableFile finish(Part part, std::vector<size_t> first_rows, const ReadOptions& options) {
   auto& [file, body] = part;
   const bool joined = !first_rows.empty();
+  if (body.lines.empty() && !options.may_be_empty)
+    refuse(
+        "every run is yet to be made; `sobbo suggest` with these as --candidates chooses the first "
+        "ones");
   file.table.set_lines(std::move(body.lines), std::move(first_rows));
   for (auto& [column, unit, form, named, unusable, pending] : body.columns) {
     if (unusable) {

@@ -113,12 +113,7 @@ std::vector<std::string> Rows::warnings() const {
                   "a quoted cell seems to hold whole rows; look for a stray quote")}) {
     if (!lines->empty()) all.push_back(fmt::format("{}: {}", list_places("line", *lines), what));
   }
-  if (footer_line_ > 0) {
-    all.push_back(
-        fmt::format("the rows from line {} on were taken for totals, statistics or a legend, and "
-                    "passed over; if they are runs, name the --last-line",
-                    footer_line_));
-  }
+  if (footer_line_ > 0) all.push_back(footer_warning(footer_line_));
   return all;
 }
 

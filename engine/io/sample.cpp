@@ -85,7 +85,10 @@ void Sample::recut_headings(const std::vector<std::string_view>& texts) {
       break;
     std::vector<std::string> cells = row.cells;
     std::string_view line = texts[k];
-    if (const auto rest = after_comment_mark(line); row.comment && rest && cells.size() > 1) {
+    if (const auto listed = listed_names(line)) {
+      cells = *listed;
+    } else if (const auto rest = after_comment_mark(line);
+               row.comment && rest && cells.size() > 1) {
       line = *rest;
       cells.erase(cells.begin());
     } else if (row.comment && cells[0].size() > 1) {

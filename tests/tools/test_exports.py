@@ -1,6 +1,7 @@
 """Tables as simulators, instruments and statistics packages write them."""
 
 import itertools
+import statistics
 import unittest
 
 from harness import CommandTest
@@ -70,6 +71,80 @@ class Exports(CommandTest):
         ]:
             with self.subTest(footer):
                 self.check(self.ask(lines([("w", "h", "y"), *RUNS]) + footer), "passed over")
+
+    def test_statistics_with_no_label_are_told_by_their_numbers(self):
+        runs = RUNS[:-2]
+        self.clean = self.ask(lines([("w", "h", "y"), *runs]))
+        sums, means, deviations, highs = (
+            [round(statistic(column), 3) for column in zip(*runs, strict=True)]
+            for statistic in (sum, statistics.mean, statistics.stdev, max)
+        )
+        for footer in [[sums], [means], [means, deviations, highs], [[*means[:2], sums[2]]]]:
+            with self.subTest(footer):
+                self.check(self.ask(lines([("w", "h", "y"), *runs, *footer])), "from line 25")
+        self.assertEqual(
+            self.ask(lines([("w", "h", "y"), *runs, means]), "--last-line", "25")["rows"]["read"],
+            24,
+        )
+
+    def test_runs_that_resemble_statistics_are_runs(self):
+        plane = [(w, h, 10 + w + h) for w, h, _ in RUNS]
+        for last in (3, 14, 27), (5, 18, 33):
+            self.assertEqual(self.ask(lines([("w", "h", "y"), *plane, last]))["rows"]["read"], 26)
+        oils = [("Shell", h, y) for _, h, y in RUNS[:-1]] + [("Total", 18, 4.4)]
+        self.assertEqual(self.ask(lines([("w", "h", "y"), *oils]))["rows"]["read"], 25)
+        numbered = lines([("run", "w", "h", "y"), *[(k, *run) for k, run in enumerate(RUNS)]])
+        self.assertEqual(self.ask(numbered + "\nC1,3,14,5.1\nC2,3,14,5\n")["rows"]["read"], 27)
+
+    def test_other_headers_of_simulators(self):
+        for text in [
+            '"drag-rfile"\n"w" "h etc.."\n("w" "h" "y")\n' + lines(RUNS, " "),
+            "# w,h,y\n# 7,7,7.5\n" + lines(RUNS),
+        ]:
+            self.check(self.ask(text), "passed over" if text.startswith("#") else None)
+            self.assertEqual(self.names(), ("w", "h", "y"))
+
+    def test_a_stopwatchs_two_forms_are_refused(self):
+        times = [(w, h, "56:10" if y < 6 else f"1:{round(y) + 10}:00") for w, h, y in RUNS]
+        self.assertIn("h:mm:ss", self.refusal(lines([("w", "h", "y"), *times])))
+
+    def test_a_file_of_pending_runs(self):
+        self.write("next.csv", "w,h,y\n3,14,PENDING\n3,15,PENDING\n")
+        self.write("blank.csv", "w,h,y\n3,14,\n3,15,\n")
+        roles = ["--design", "w,h", "--minimize", "y", "--method", "gp"]
+        self.check(self.json("optimize", "t.txt", "next.csv", *roles), "yet to be made")
+        self.assertIn("--candidates", self.sobbo("optimize", "next.csv", *roles, status=2).stderr)
+        suggest = ["suggest", "t.txt", *roles, "--count", "1"]
+        pending = self.json(*suggest, "--pending", "next.csv")
+        self.assertEqual(pending, self.json(*suggest, "--pending", "blank.csv"))
+        self.assertNotEqual(pending, self.json(*suggest))
+
+    def test_dates_in_rules_bounds_and_sheets(self):
+        text = lines([("w", "h", "y"), *[(f"2024-05-{w:02}", h, y) for w, h, y in RUNS]])
+        for flags, day in [
+            ([], "2024-05-03"),
+            (["--subject-to", "w >= 2024-05-04"], "2024-05-04"),
+            (["--subject-to", "w <= 2024-05-02 12:00"], "2024-05-02"),
+            (["--subject-to", "w != 2024-05-03"], "2024-05-04"),
+            (["--bound", "w=2024-05-01..2024-05-02"], "2024-05-02"),
+        ]:
+            self.assertEqual(self.ask(text, "--step", "w=1", *flags)["dates"], {"w": day})
+        self.assertIn("write a date as", self.refusal(text, "--subject-to", "w >= 5/4/2024"))
+        for sheet in "next.xlsx", "next.csv":
+            self.sobbo(
+                "suggest",
+                "t.txt",
+                "--design",
+                "w,h",
+                "--minimize",
+                "y",
+                "--method",
+                "gp",
+                "--out",
+                sheet,
+            )
+            self.assertIn("dates", self.json("inspect", sheet)["columns"][0]["form"])
+        self.assertIn("\n2024-05-0", (self.folder / "next.csv").read_text())
 
     def test_runs_after_an_empty_line_are_runs(self):
         self.check(self.ask(lines([("w", "h", "y"), *RUNS[:20]]) + "\n" + lines(RUNS[20:])))
@@ -199,6 +274,15 @@ class Replicates(CommandTest):
             "inspect", "t.csv", "--design", "a", "--minimize", "y", "--replicates", "y=y1,y2"
         )
         self.assertEqual(seen["columns"][2]["kind"], "unreadable")
+
+    def test_repeats_in_two_units_are_refused(self):
+        for one, other in ("5 mm", "0.5 cm"), ("50%", "0.5"):
+            self.write(
+                "t.csv",
+                lines([("a", "b", "c", "y1", "y2"), *[(k, k, k, one, other) for k in range(4)]]),
+            )
+            done = self.sobbo("optimize", "t.csv", *self.ROLES, "--replicates", "y=y1,y2", status=2)
+            self.assertIn("different units", done.stderr)
 
     def test_bad_lists_are_refused(self):
         for given, cause in [

@@ -31,6 +31,7 @@ ALLOWED = {
         "engine/constraints/formulas.hpp",
         "engine/support/text.hpp",
         "engine/table/blanks.hpp",
+        "engine/table/number.hpp",
         "engine/table/verdicts.hpp",
     ),
 }

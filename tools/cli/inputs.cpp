@@ -1,6 +1,7 @@
 #include "tools/cli/inputs.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "engine/support/text.hpp"
 #include "tools/cli/values.hpp"
@@ -59,6 +60,24 @@ std::vector<Replicates> replicates_of(const Arguments& arguments) {
   return all;
 }
 
+/// A number with no unit may be in any, but a share is no percentage.
+void check_units(const TableFile& file, const Replicates& outcome) {
+  std::map<std::string, std::string> columns;  // by unit
+  for (std::size_t i = 0; i < file.forms.size(); ++i) {
+    const Column& column = file.table.columns()[i];
+    const bool blank =
+        std::ranges::all_of(column.values, [](double cell) { return std::isnan(cell); });
+    if (blank || std::ranges::count(outcome.columns, column.name) == 0) continue;
+    const std::string form = " " + file.forms[i];
+    columns.emplace(form.substr(std::min(form.find(" in "), form.size())), column.name);
+  }
+  if (!columns.contains(" in %")) columns.erase("");
+  if (columns.size() < 2) return;
+  usage_error(fmt::format("--replicates: {} and {} are in different units; give them in one",
+                          engine::quote(columns.begin()->second),
+                          engine::quote(columns.rbegin()->second)));
+}
+
 /// Without the flags that describe only the main table.
 ReadOptions for_side_file(ReadOptions options) {
   options.sheet.clear();
@@ -107,7 +126,9 @@ TableFile read_runs(const Arguments& arguments) {
   options.marks = arguments.failed;
   if (const auto other = text_of(arguments.search, "--trade-off"))
     options.expected.push_back(to_trade_off(*other).outcome);
-  return read_all(arguments.tables, options, arguments.in_memory);
+  TableFile file = read_all(arguments.tables, options, arguments.in_memory);
+  for (const Replicates& outcome : replicates_of(arguments)) check_units(file, outcome);
+  return file;
 }
 
 Problem problem_of(const Arguments& arguments, const Table& table) {

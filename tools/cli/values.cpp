@@ -4,6 +4,8 @@
 #include <array>
 #include <utility>
 
+#include "engine/table/number.hpp"
+
 namespace sobbo::tools {
 namespace {
 
@@ -56,7 +58,11 @@ char to_separator(const std::string& text) {
 Bound to_bound(const std::string& text) {
   const auto [name, low, high] = split_ends("--bound", "speed=200..300", text);
   const std::string flag = fmt::format("--bound '{}'", text);
-  return {name, to_number<double>(flag, low), to_number<double>(flag, high)};
+  const auto end = [&](const std::string& word) {
+    const auto date = engine::parse_quantity(trimmed(word));
+    return date ? *date : to_number<double>(flag, word);
+  };
+  return {name, end(low), end(high)};
 }
 
 OutcomeRange to_range(const std::string& text) {

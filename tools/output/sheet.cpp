@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <random>
+#include <set>
 
 #include "engine/support/text.hpp"
 #include "tools/output/workbook.hpp"
@@ -12,15 +13,23 @@
 namespace sobbo::tools {
 namespace {
 
-std::vector<Cells> cells_of(const Suggestions& found, const SheetForm& form, std::uint64_t seed) {
+/// `dates` gets the columns whose text is dates.
+std::vector<Cells> cells_of(const Suggestions& found, const SheetForm& form, std::uint64_t seed,
+                            std::set<std::size_t>& dates) {
   std::vector<Cells> rows = {{form.columns.begin(), form.columns.end()}};
   for (const Suggestion& run : found.runs) {
     Cells& row = rows.emplace_back(form.columns.size(), std::nan(""));
     for (const auto* settings : {&run.design, &run.context}) {
       for (const Setting& setting : *settings) {
         const auto place = std::ranges::find(form.columns, setting.name) - form.columns.begin();
-        if (setting.value != Cell("(blank)"))
-          row.at(static_cast<std::size_t>(place)) = setting.value;
+        Cell& cell = row.at(static_cast<std::size_t>(place));
+        if (const auto* const days = std::get_if<double>(&setting.value);
+            setting.date && days != nullptr && !std::isnan(*days)) {
+          cell = engine::date_text(*days);
+          dates.insert(static_cast<std::size_t>(place));
+        } else if (setting.value != Cell("(blank)")) {
+          cell = setting.value;
+        }
       }
     }
   }
@@ -31,10 +40,10 @@ std::vector<Cells> cells_of(const Suggestions& found, const SheetForm& form, std
   return rows;
 }
 
-std::string text_of(const Cell& cell, const SheetForm& form) {
+std::string text_of(const Cell& cell, const SheetForm& form, bool date) {
   std::string text;
   if (const auto* const label = std::get_if<std::string>(&cell)) {
-    text = (engine::needs_guard(*label) ? "'" : "") + *label;
+    text = (!date && engine::needs_guard(*label) ? "'" : "") + *label;
   } else if (const double number = std::get<double>(cell); !std::isnan(number)) {
     text = fmt::format("{}", number);
     // Three decimals could be taken for thousands.
@@ -52,10 +61,12 @@ std::string text_of(const Cell& cell, const SheetForm& form) {
 }
 
 // A spreadsheet takes text for UTF-8 only after a byte-order mark.
-std::string delimited(const std::vector<Cells>& rows, const SheetForm& form) {
+std::string delimited(const std::vector<Cells>& rows, const SheetForm& form,
+                      const std::set<std::size_t>& dates) {
   std::string text(form.header_line - 1, '\n');
   for (const Cells& row : rows) {
-    for (const Cell& cell : row) text += text_of(cell, form) + form.separator;
+    for (std::size_t col = 0; col < row.size(); ++col)
+      text += text_of(row[col], form, &row != rows.data() && dates.contains(col)) + form.separator;
     text.back() = '\n';
   }
   const bool ascii = std::ranges::all_of(
@@ -102,12 +113,13 @@ SheetForm form_of(const TableFile& file, const Problem& problem, const ReadOptio
 
 void write_sheet(const std::filesystem::path& path, const Suggestions& found, const SheetForm& form,
                  std::uint64_t seed) {
-  const std::vector<Cells> rows = cells_of(found, form, seed);
+  std::set<std::size_t> dates;
+  const std::vector<Cells> rows = cells_of(found, form, seed, dates);
   const std::string ending = engine::lower_case(path.extension().string());
   SheetForm own = form;
   if (ending == ".tsv") own.separator = '\t';
   write_file(path, ending == ".xlsx" ? workbook_of(rows, form.sheet, form.header_line)
-                                     : delimited(rows, own));
+                                     : delimited(rows, own, dates));
 }
 
 }  // namespace sobbo::tools

@@ -10,6 +10,7 @@
 #include "engine/support/limits.hpp"
 #include "engine/support/rows.hpp"
 #include "engine/support/text.hpp"
+#include "engine/table/number.hpp"
 
 namespace sobbo::engine {
 namespace {
@@ -79,14 +80,30 @@ void choose_contexts(const Batch& batch, const Encoding& encoding,
   });
 }
 
+/// The rows with nothing in an outcome's column, or in any of its repeats.
+std::vector<size_t> unfilled_rows(const Table& table, const std::string& outcome,
+                                  const std::vector<Replicates>& replicates) {
+  const auto repeats = std::ranges::find(replicates, outcome, &Replicates::name);
+  std::vector<size_t> rows = sequence(table.rows());
+  for (const std::string& name : repeats == replicates.end() ? Names{outcome} : repeats->columns) {
+    if (!has_column(table, name)) continue;
+    const Column& column = table.column(name);
+    std::erase_if(rows, [&](size_t row) {
+      const double cell = column.values[row];
+      return !std::isnan(cell) &&
+             (column.labels.empty() || !is_pending(column.labels[static_cast<size_t>(cell)]));
+    });
+  }
+  return rows;
+}
+
 void add_pending(const Table& table, const Model::State& state, CheckedBatch& checked) {
   const Encoding& encoding = state.encoding;
   const OutcomeModel& model = state.outcomes[0];
   // A run is under way until the last of a formula's columns is filled in.
   std::set<size_t> open;
   for (const std::string& name : model.columns.empty() ? Names{model.name} : model.columns) {
-    const auto blank =
-        has_column(table, name) ? missing_rows(table.column(name).values) : sequence(table.rows());
+    const auto blank = unfilled_rows(table, name, state.declared.replicates);
     open.insert(blank.begin(), blank.end());
   }
   if (std::ranges::none_of(encoding.design,

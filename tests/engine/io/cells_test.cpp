@@ -66,7 +66,7 @@ TEST_CASE("cells that are only limits keep their signs and lose their other mark
 }
 
 TEST_CASE("a stray cell is named and does not turn numbers into categories") {
-  for (const char* stray : {"4O", "failed", "<LOD", "1e999", "inf", "1.2.3", "5 mm"}) {
+  for (const char* stray : {"4O", "failed", "<LOD", "1e999", "1.2.3", "5 mm"}) {
     const Column column = column_of({"1.5", "2.5", stray, "3"});
     CHECK(column.fault.starts_with(std::string("line 4: '") + stray + "' is not a number"));
     CHECK(column_of({"1.5", "2.5", stray, "3"}, {.missing = {stray}}).fault == "");

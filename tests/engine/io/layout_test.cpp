@@ -63,7 +63,8 @@ TEST_CASE("names that letter case alone keeps apart are pointed out") {
   CHECK(mentions(table.column("CO").warnings, "differ only in letter case"));
   check_refused(parsing(text, {.expected = {"co"}}), {"'Co'", "'CO'"});
   CHECK(mentions(parse("Co,y\n1,3\n", {.expected = {"CO"}}).column("CO").warnings, "taken for"));
-  check_refused(parsing("caf\u00e9,cafe\u0301 \n1,2\n"), {"two columns", "Unicode"});
+  check_refused(parsing("caf\u00e9,cafe\u0301 \n1,2\n", {.expected = {"caf\u00e9"}}),
+                {"two columns", "Unicode"});
 }
 
 TEST_CASE("a file that is no table is refused with the place") {
@@ -71,7 +72,7 @@ TEST_CASE("a file that is no table is refused with the place") {
   check_refused(parsing("a,b\n"), {"no rows"});
   check_refused(parsing("a,b\n1,2\n3\n4,5\n"), {"line 3 is short", "--last-line 2"});
   check_refused(parsing("a,b\n1,2\n3,4,5\n6,7\n"), {"line 3 has 3 cells", "decimal comma"});
-  check_refused(parsing("a,a\n1,2\n"), {"two columns", "'a'"});
+  check_refused(parsing("a,a\n1,2\n", {.expected = {"a"}}), {"two columns", "'a'"});
   check_refused(parsing("1,2\n3,4\n"), {"line 1", "--header-line"});
   check_refused(parsing("a,b\n1,\"2\n3,4\n"), {"line 2", "never closed"});
   check_refused(parsing("a,b\n1,\"2\"x\n"), {"line 2", "closing quote"});
