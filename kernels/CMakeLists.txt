@@ -3,6 +3,8 @@ target_include_directories(sobbo_random123 SYSTEM INTERFACE ${RANDOM123_INCLUDE_
 target_compile_definitions(sobbo_random123 INTERFACE R123_USE_SSE=0 R123_USE_AES_NI=0)
 add_library(sobbo_boost INTERFACE)
 target_include_directories(sobbo_boost SYSTEM INTERFACE ${BOOST_INCLUDE_DIR})
+# Boost 1.74 would use a class that libc++ has removed.
+target_compile_definitions(sobbo_boost INTERFACE $<$<CXX_COMPILER_ID:Clang,AppleClang>:BOOST_NO_CXX98_FUNCTION_BASE=>)
 
 add_library(sobbo_kernels OBJECT
   quadrature.cpp

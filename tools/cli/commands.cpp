@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "system/path.hpp"
 #include "tools/cli/console.hpp"
 #include "tools/cli/inputs.hpp"
 #include "tools/cli/jobs.hpp"
@@ -47,21 +48,25 @@ class Writing {
 void run_optimize(const Arguments& arguments) {
   const bool leads = arguments.options.team.rank == 0;
   if (leads) check_outputs(arguments);
-  if (leads && arguments.checkpoint && std::filesystem::exists(*arguments.checkpoint))
+  if (leads && arguments.checkpoint &&
+      std::filesystem::exists(system::path_of(*arguments.checkpoint)))
     print_note("sobbo: resuming from " + printable(*arguments.checkpoint) + "\n");
   const Fitted fitted = with_progress(arguments, [&](const Run& run) {
-    return arguments.model ? Fitted{load(*arguments.model)} : fit_table(arguments, run);
+    return arguments.model ? Fitted{load(system::path_of(*arguments.model))}
+                           : fit_table(arguments, run);
   });
   if (!leads) return;
   Writing writing;
-  if (arguments.save) writing.attempt([&] { save(fitted.model, arguments.save.value_or("")); });
+  if (arguments.save)
+    writing.attempt([&] { save(fitted.model, system::path_of(arguments.save.value_or(""))); });
   const Answer answer = with_progress(arguments, [&](const Run& run) {
     return ask(fitted, arguments.model ? arguments : Arguments(), run);
   });
   const auto page = [&](const Run& run) { return report_on(answer, arguments.line, run); };
   if (arguments.report)
-    writing.attempt(
-        [&] { write_file(arguments.report.value_or(""), with_progress(arguments, page)); });
+    writing.attempt([&] {
+      write_file(system::path_of(arguments.report.value_or("")), with_progress(arguments, page));
+    });
   print_warnings(answer.result.warnings);
   print(arguments, answer.result, answer.problem, answer.search, answer.effects);
   writing.finish();
@@ -72,8 +77,9 @@ void run_suggest(const Arguments& arguments) {
   const bool leads = arguments.options.team.rank == 0;
   if (leads) check_outputs(arguments);
   const NextRuns next = with_progress(arguments, [&](const Run& run) {
-    return arguments.model ? suggest_from_model({load(*arguments.model)}, arguments, run)
-                           : suggest_from_table(arguments, run);
+    return arguments.model
+               ? suggest_from_model({load(system::path_of(*arguments.model))}, arguments, run)
+               : suggest_from_table(arguments, run);
   });
   if (!leads) return;
   Writing writing;
@@ -89,7 +95,7 @@ void run_inspect(const Arguments& arguments) {
 }
 
 void run_predict(const Arguments& arguments) {
-  const Model model = load(arguments.model.value_or(""));
+  const Model model = load(system::path_of(arguments.model.value_or("")));
   const Problem problem = model.problem();
   const Table designs = read_designs(arguments, problem);
   const Predictions predictions =

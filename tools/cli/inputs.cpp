@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "engine/support/text.hpp"
+#include "system/path.hpp"
 #include "tools/cli/values.hpp"
 
 namespace sobbo::tools {
@@ -33,7 +34,9 @@ using Tables = std::map<std::string, Table>;
 TableFile read_all(const Names& files, const ReadOptions& options, const Tables& in_memory) {
   if (const auto found = in_memory.find(files.at(0)); found != in_memory.end())
     return {.table = found->second, .forms = Names(found->second.columns().size())};
-  return read_tables(std::vector<std::filesystem::path>(files.begin(), files.end()), options);
+  std::vector<std::filesystem::path> paths(files.size());
+  std::ranges::transform(files, paths.begin(), system::path_of);
+  return read_tables(paths, options);
 }
 
 /// The model's own levels then settle letter case.
@@ -201,10 +204,10 @@ void check_outputs(const Arguments& arguments) {
     if (!*output) continue;
     const std::string path = output->value_or("");
     for (const auto& [other, its_role] : taken) {
-      if (same_file(path, other))
+      if (same_file(system::path_of(path), system::path_of(other)))
         usage_error(fmt::format("{} {} would overwrite the {}", flag, path, its_role));
     }
-    check_writable(path);
+    check_writable(system::path_of(path));
     taken.emplace_back(path, role);
   }
 }

@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "engine/constraints/formulas.hpp"
+#include "system/path.hpp"
 #include "tools/cli/inputs.hpp"
 #include "tools/cli/values.hpp"
 #include "tools/output/output.hpp"
@@ -45,7 +46,8 @@ Request read_request(const Arguments& arguments, const Run& run) {
   Request request;
   auto& [file, problem, as_read, options, warnings] = request;
   options = arguments.options;
-  if (arguments.checkpoint) options.checkpoint = checkpoint_file(*arguments.checkpoint);
+  if (arguments.checkpoint)
+    options.checkpoint = checkpoint_file(system::path_of(*arguments.checkpoint));
   if (!arguments.tables.empty()) file = read_runs(arguments);
   as_read = problem = problem_of(arguments, file.table);
   // With no table, only the flags can tell the sheet's columns.
@@ -83,12 +85,13 @@ Batch batch_of(const Arguments& arguments, const Problem& problem, Names& warnin
 
 /// An earlier sheet may hold the only copy of its outcomes.
 void check_unfilled(const Arguments& arguments, const Problem& problem) {
-  if (!arguments.out || !std::filesystem::is_regular_file(*arguments.out)) return;
+  if (!arguments.out || !std::filesystem::is_regular_file(system::path_of(*arguments.out))) return;
   Table earlier;
   Names measured;
   try {
-    earlier = stack_replicates(read_table(*arguments.out, {.expected = {problem.outcome}}).table,
-                               problem.replicates);
+    earlier = stack_replicates(
+        read_table(system::path_of(*arguments.out), {.expected = {problem.outcome}}).table,
+        problem.replicates);
     measured = engine::columns_behind(earlier, problem.outcome);
   } catch (const Error&) {
     return;
@@ -155,8 +158,9 @@ NextRuns suggest_from_model(const Fitted& fitted, const Arguments& changes, cons
 }
 
 void write_outputs(const NextRuns& next, const Arguments& arguments) {
-  if (arguments.out) write_sheet(*arguments.out, next.found, next.form, arguments.options.seed);
-  if (arguments.save && next.found.model) save(*next.found.model, *arguments.save);
+  if (arguments.out)
+    write_sheet(system::path_of(*arguments.out), next.found, next.form, arguments.options.seed);
+  if (arguments.save && next.found.model) save(*next.found.model, system::path_of(*arguments.save));
   remove_checkpoint(arguments);
 }
 
@@ -179,7 +183,8 @@ std::string report_on(const Answer& answer, std::string_view command, const Run&
 
 void remove_checkpoint(const Arguments& arguments) {
   std::error_code ignored;
-  if (arguments.checkpoint) std::filesystem::remove(*arguments.checkpoint, ignored);
+  if (arguments.checkpoint)
+    std::filesystem::remove(system::path_of(*arguments.checkpoint), ignored);
 }
 
 }  // namespace sobbo::tools

@@ -142,10 +142,10 @@ TEST_CASE("gradients with any weights are those of the outcomes in each context"
     for (double& value : designs.values()) value = random.between(-1, 1);
     for (double& value : weights.values()) value = random.between(-1, 1);
     const Matrix gradients = blend.weighted_gradients(designs, contexts, weights);
-    for (const size_t row : {0, 1, 299}) {
+    for (const size_t row : {0U, 1U, 299U}) {
       const Values means = {dot(blend.grid(designs, contexts).row(row), contexts.weights)};
       check_within(means, {blend.mean_values(designs, contexts)[row]}, 1e-5);
-      for (const size_t col : {0, 1}) {
+      for (const size_t col : {0U, 1U}) {
         Matrix pair = designs.pick(std::vector{row, row});
         pair.row(0)[col] -= 0.005;
         pair.row(1)[col] += 0.005;

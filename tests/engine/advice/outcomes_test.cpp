@@ -93,20 +93,20 @@ TEST_CASE("a higher chance moves the design inside the limit") {
 }
 
 TEST_CASE("slow: quality: a limit holds about as often as its chance says") {
-  constexpr int tables = 200;
+  constexpr unsigned tables = 200;
   Values held(2);
   Values said(2);
-  for (int seed = 0; seed < tables; ++seed) {
+  for (unsigned seed = 0; seed < tables; ++seed) {
     const Model model = fit(plant(50, 0.3, 1000 + seed), yield(), {.method = Method::gp});
     Search search{.constraints = {"cost <= 3"}};
-    for (const size_t k : {0, 1}) {
+    for (const size_t k : {0U, 1U}) {
       if (k == 1) search.chance = 0.9;
       const Result result = model.optimize(search);
       held[k] += number(result, 0) + number(result, 1) <= 1 ? 1.0 / tables : 0;
       said[k] += result.limits.at(0).chance / tables;
     }
   }
-  for (const size_t k : {0, 1}) {
+  for (const size_t k : {0U, 1U}) {
     MESSAGE("said ", said[k], ", held ", held[k]);
     check_within({held[k]}, {said[k]}, 3 * std::sqrt(said[k] * (1 - said[k]) / tables));
   }

@@ -166,7 +166,7 @@ TEST_CASE("more columns than rows still give an allowed design with a warning") 
 }
 
 TEST_CASE("a constant column counts in a constraint and repeated rows change nothing") {
-  const auto answer = [](int repeats) {
+  const auto answer = [](size_t repeats) {
     std::vector<Values> runs;
     for (const Values& z : lattice(2, 4))
       runs.insert(runs.end(), repeats, {z[0], z[1], 7, square(z[0] - 3) + square(z[1] - 3)});
@@ -267,7 +267,7 @@ TEST_CASE("a constraint among settings that span decades is followed to its best
     table.add(std::move(column));
   }
   const Model model = fit(table, {.design = {"a", "b"}, .outcome = "y"}, bold({}));
-  for (const size_t starts : {1, 2, 32}) {
+  for (const size_t starts : {1U, 2U, 32U}) {
     const Result result = model.optimize({.starts = starts, .constraints = {"b <= a"}});
     check_within({std::log10(number(result, 0)), std::log10(number(result, 1))}, {-1.5, -1.5},
                  0.03);

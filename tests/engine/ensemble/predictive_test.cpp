@@ -40,7 +40,7 @@ TEST_CASE("joint draws have the means' variances and those of their differences"
     };
     const std::vector<Marginal> means = outcome.means(designs, conditions);
     for (size_t k = 0; k < designs.rows(); ++k) check(means[k], [k](auto draw) { return draw[k]; });
-    for (const size_t k : {1, 2, 3}) {
+    for (const size_t k : {1U, 2U, 3U}) {
       const Marginal difference =
           outcome.difference(designs.pick(std::vector<size_t>{0, k}), conditions);
       check(difference, [k](auto draw) { return draw[k] - draw[0]; });

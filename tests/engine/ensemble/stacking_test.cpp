@@ -47,7 +47,7 @@ TEST_CASE_FIXTURE(Fixture, "each of five equally good methods gets a fifth of th
 TEST_CASE_FIXTURE(Fixture,
                   "of methods that the rows cannot tell apart the preferred one gets most") {
   const std::vector methods(3, forecasts(*this, [] { return 1; }));
-  for (const size_t preferred : {0, 1, 2})
+  for (const size_t preferred : {0U, 1U, 2U})
     CHECK(validation.stacking_weights(methods, preferred)[preferred] > 0.5);
 }
 
