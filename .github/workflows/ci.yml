@@ -115,6 +115,7 @@ jobs:
           python-version: '3.12'
       - run: packaging/macos.sh
       - run: cmake -S . -B build -G Ninja -DSOBBO_BUILD_CUDA=OFF && cmake --build build
-      - run: ctest --test-dir build --parallel 3 --output-on-failure --exclude-regex '^slow:'
+      # The tests of installing and of limits use Linux's own tools.
+      - run: ctest --test-dir build --parallel 3 --output-on-failure --exclude-regex '^(slow:|install$|limits$)'
       - run: pip install delocate && pip wheel --no-deps -w plain . && delocate-wheel -w wheels plain/*.whl
       - run: pip install wheels/*.whl && sobbo devices && python -c 'import sobbo'

@@ -2,11 +2,18 @@
 
 import ctypes
 import os
+import re
 import shlex
 import shutil
 import unittest
 
 from harness import BIN, ROOT, CommandTest
+
+CACHE = (BIN.parent / "CMakeCache.txt").read_text()
+# A program must use the standard library that sobbo was built with.
+os.environ["CXX"] = " ".join(
+    re.findall(r"^CMAKE_CXX_(?:COMPILER|FLAGS):\w+=(.*)", CACHE, re.M)
+).strip()
 
 WITH_FILES = """
 #include <sobbo/cuda.hpp>
@@ -81,7 +88,12 @@ class Installed(CommandTest):
         self.assertIn(
             "no component io", self.cmake("-DCMAKE_DISABLE_FIND_PACKAGE_PkgConfig=ON", status=1)
         )
-        self.shell("c++", "-std=c++20", "app/app.cpp", *self.pkg_config("sobbo-io"))
+        self.shell(
+            *shlex.split(os.environ["CXX"]),
+            "-std=c++20",
+            "app/app.cpp",
+            *self.pkg_config("sobbo-io"),
+        )
         self.shell("./a.out")
 
     @unittest.skipUnless(shutil.which("gfortran"), "there is no gfortran")

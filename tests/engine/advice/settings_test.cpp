@@ -174,7 +174,7 @@ TEST_CASE("a constant column counts in a constraint and repeated rows change not
                     {.design = {"a", "b", "k"}, .outcome = "y"},
                     bold({.constraints = {"a + b + k <= 10"}}));
   };
-  for (const int repeats : {1, 200}) {
+  for (const size_t repeats : {1U, 200U}) {
     const Result result = answer(repeats);
     check_within(numbers(result.design), {1.5, 1.5, 7}, 0.1);
     CHECK((printed_sum(result) <= Rational(10)));
