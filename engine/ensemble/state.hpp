@@ -29,7 +29,7 @@ namespace engine {
 
 /// The work of `fit`, for a study or a test that needs the state. Given a `runtime`, it uses that
 /// and not the device of the options.
-Model::State fit_state(const Table& runs, const Problem& stated, const Options& options,
+Model::State fit_state(const Table& given, const Problem& stated, const Options& options,
                        const Runtime* runtime = nullptr);
 
 /// The load of evaluating the means of `designs` designs in all, in `rounds` successive calls.

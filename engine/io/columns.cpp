@@ -206,7 +206,9 @@ Calendar survey_dates(const Column& column, const std::vector<Moment>& moments) 
 
 /// Beside 1:16:10, a stopwatch means minutes and seconds by 56:10, and a clock hours and minutes.
 /// Returns false if that gives the column a fault.
-bool check_clocks(Column& column, const std::vector<double>& hours, const Source& source) {
+bool check_clocks(Column& column, const Calendar& calendar, const std::vector<double>& hours,
+                  const Source& source) {
+  if (calendar.dated) return true;
   const auto with_colons = [&](std::ptrdiff_t count) {
     return indices_where(
         hours.size(), [&](size_t i) { return std::ranges::count(column.labels[i], ':') == count; });
@@ -345,7 +347,7 @@ void read_dates(Reading& reading, const Source& source) {
     }
     values[i] = *value;
   }
-  if (!calendar.dated && !check_clocks(column, values, source)) return;
+  if (!check_clocks(column, calendar, values, source)) return;
   describe_dates(reading, calendar, order);
   note_absent(reading, source);
   settle(reading, values);

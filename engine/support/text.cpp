@@ -1,5 +1,7 @@
 #include "engine/support/text.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <boost/locale/utf.hpp>
 #include <chrono>

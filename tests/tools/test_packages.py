@@ -1,6 +1,8 @@
-"""The .deb, the tarball, the wheel and a subproject. The last two come from the last commit."""
+"""The .deb, the tarball and the wheel, and from the last commit pip's build and a subproject."""
 
 import json
+import os
+import re
 import shutil
 import sys
 import unittest
@@ -78,12 +80,29 @@ class Packages(CommandTest):
         self.shell("dpkg-deb", "--extract", package, "root")
         self.check_prefix(self.folder / "root" / "usr")
 
-    def test_pip(self):
+    def test_pip_from_git(self):
         self.shell(sys.executable, "-m", "venv", "env")
-        self.shell("env/bin/pip", "wheel", "--no-deps", f"git+{ROOT.as_uri()}")
-        self.shell(
-            "env/bin/pip", "install", next(self.folder.glob("*.whl")), "mypy", "pandas", "polars"
-        )
+        install = ["env/bin/pip", "install", f"git+{ROOT.as_uri()}"]
+        hidden = " ".join(f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("fmt", "CLI11"))
+        said = self.shell(*install, env={**os.environ, "CMAKE_ARGS": hidden}, status=1)
+        self.assertIn("sudo apt install libfmt-dev libcli11-dev", said)
+        self.assertNotIn("Building CXX", said)
+        self.shell(*install, env={**os.environ, "CMAKE_ARGS": "-DSOBBO_BUILD_CUDA=OFF"})
+        self.check_command("env/bin/sobbo")
+
+    @unittest.skipUnless(shutil.which("dpkg-deb"), "this is not Debian or Ubuntu")
+    def test_the_wheel(self):
+        self.shell(ROOT / "dev", "package", "wheel", env={**os.environ, "PYTHON": sys.executable})
+        wheel = max(ROOT.glob("build-package/*manylinux*.whl"), key=os.path.getmtime)
+        self.shell(sys.executable, "-m", "venv", "env")
+        self.shell("env/bin/pip", "install", wheel, "mypy", "pandas", "polars")
+        (home,) = self.folder.glob("env/lib/*/site-packages")
+        for program in ["env/bin/sobbo", *home.glob("sobbo/*.so")]:
+            needed = set(re.findall(r"NEEDED +lib([\w+]+)", self.shell("objdump", "-p", program)))
+            self.assertLessEqual({"c"}, needed)
+            self.assertLessEqual(needed, {"c", "m", "stdc++", "gcc_s"})
+        for library in "expat", "libzip", "uchardet", "utf8proc", "zlib", "libeigen3":
+            self.assertTrue(list(home.glob(f"sobbo-*/licenses/bundled/{library}.txt")), library)
         self.check_command("env/bin/sobbo")
         said = self.shell(
             "env/bin/python", "-B", ROOT / "tests/tools/test_python.py", "--installed"
