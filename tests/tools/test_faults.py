@@ -3,6 +3,7 @@
 import json
 import os
 import resource
+import shutil
 import signal
 import subprocess
 import time
@@ -131,6 +132,27 @@ class Faults(CommandTest):
             )
             for name in "out.html", "next.csv":
                 os.remove(self.folder / name)
+
+    def test_a_checkpoint_stays_until_the_answer_is_printed(self):
+        for command in ["optimize"], ["suggest", "--count", "1"]:
+            job = [*command, *QUICK[1:], "--checkpoint", "c"]
+            self.sobbo(*job, stdout=None, preexec_fn=lambda: os.close(1), status=1)
+            self.assertIn("c", self.files())
+            self.sobbo(*job)
+            self.assertNotIn("c", self.files())
+
+    def test_a_file_is_synced_before_its_rename_and_its_folder_after(self):
+        trace = ["strace", "-f", "-y", "-e", "trace=/^(fsync|rename)"]
+        probe = [*trace, "true"]
+        if not shutil.which("strace") or subprocess.call(probe, stderr=subprocess.DEVNULL):
+            self.skipTest("strace is missing, or may not trace here")
+        (self.folder / "kept").mkdir()
+        # The leak sanitizer cannot run under a tracer.
+        untraced = {**os.environ, "ASAN_OPTIONS": "detect_leaks=0"}
+        calls = self.shell(*trace, BIN / "sobbo", *QUICK, "--save", "kept/m", env=untraced)
+        self.assertRegex(
+            calls, r'(?s)fsync\(\d+<[^>]*/kept/[^>]+>.*rename.*kept/m".*fsync\(\d+<[^>]*/kept>'
+        )
 
     def test_tasks_that_repeat_the_work_say_so_once(self):
         for given, warns in [

@@ -1,14 +1,14 @@
-"""Several ranks under Open MPI. The argument says whether the build has MPI."""
+"""Several ranks under Open MPI. The argument names the class that suits the build."""
 
 import os
+import re
 import signal
 import subprocess
-import sys
 import time
 import unittest
 from pathlib import Path
 
-from harness import BIN, LATHE, CommandTest, skip_all
+from harness import BIN, LATHE, CommandTest
 
 MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--quiet"]
 STUDY = [
@@ -118,8 +118,32 @@ class Ranks(CommandTest):
         for rank in range(3):
             self.assertIn(f"rank {rank}: 1 of", done.stderr)
 
+    def test_ranks_divide_the_cores_that_they_are_bound_to(self):
+        cores = sorted(os.sched_getaffinity(0))
+        half = len(cores) // 2
+        if half == 0:
+            self.skipTest("there is only one core")
+
+        def threads(*masks):
+            """Those of the first rank, with one rank for each mask."""
+            command = [*MPIRUN, "--bind-to", "none"]
+            for mask in masks:
+                bound = ["taskset", "-c", ",".join(map(str, mask))]
+                command += ["-n", "1", *bound, BIN / "sobbo", "devices", ":"]
+            listed = self.shell(*command[:-1], stdin=subprocess.DEVNULL)
+            return int(re.search(r"portable +(\d+)", listed)[1])
+
+        self.assertEqual(threads(cores, cores), max(1, threads(cores) // 2))
+        self.assertEqual(threads(cores[:half], cores[half:]), threads(cores[:half]))
+
+
+class NoMpi(CommandTest):
+    def test_the_second_task_warns_that_each_repeats_the_work(self):
+        for variable in "PMIX_RANK", "PMI_RANK", "OMPI_COMM_WORLD_RANK":
+            for rank in "012":
+                done = self.sobbo("--version", env={**os.environ, variable: rank})
+                self.assertEqual("this build has no MPI" in done.stderr, rank == "1")
+
 
 if __name__ == "__main__":
-    if sys.argv[1:] != ["ON"]:
-        skip_all("MPI")
-    unittest.main(argv=sys.argv[:1])
+    unittest.main()

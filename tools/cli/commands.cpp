@@ -87,6 +87,7 @@ void run_suggest(const Arguments& arguments) {
   print_warnings(next.found.warnings);
   print(arguments, next.found, next.problem, next.search);
   writing.finish();
+  remove_checkpoint(arguments);
 }
 
 void run_inspect(const Arguments& arguments) {
@@ -105,7 +106,10 @@ void run_predict(const Arguments& arguments) {
 }
 
 void run_devices(const Arguments& arguments) {
-  const std::vector<DeviceReport> reports = devices();
+  std::vector<DeviceReport> reports = devices();
+  // A rank has only its share of the cores.
+  for (DeviceReport& report : reports)
+    report.threads = std::min(report.threads, arguments.options.run.threads);
   print(arguments, reports, missing_devices());
   const auto failed = [&](std::string_view device) {
     return std::ranges::any_of(reports, [&](const DeviceReport& report) {

@@ -161,7 +161,6 @@ void write_outputs(const NextRuns& next, const Arguments& arguments) {
   if (arguments.out)
     write_sheet(system::path_of(*arguments.out), next.found, next.form, arguments.options.seed);
   if (arguments.save && next.found.model) save(*next.found.model, system::path_of(*arguments.save));
-  remove_checkpoint(arguments);
 }
 
 Answer ask(const Fitted& fitted, const Arguments& changes, const Run& run) {

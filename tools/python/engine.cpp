@@ -57,6 +57,7 @@ auto unlocked(const Arguments& arguments, const py::object& progress, Work work)
 std::pair<Printed, std::optional<Fitted>> delivered(const NextRuns& next,
                                                     const Arguments& arguments) {
   write_outputs(next, arguments);
+  remove_checkpoint(arguments);
   std::optional<Fitted> fitted;
   if (next.found.model) fitted = Fitted{*next.found.model};
   return {printed(next.found, next.problem, next.search), fitted};
