@@ -21,6 +21,9 @@ class OlderCpuTest(CommandTest):
     def check(self, cpu, kernels):
         self.assertRegex(self.emulate(cpu, "devices"), rf"{kernels}.*passed.*in use")
         self.write_example()
+        # The Gaussian process takes minutes under emulation if it gets all the rows.
+        lines = (self.folder / "runs.csv").read_text().splitlines(keepends=True)
+        self.write("runs.csv", "".join(lines[:81]))
         for method in ["etd", "dgi"]:
             native = self.json(*JOB, "--method", method)
             emulated = json.loads(self.emulate(cpu, *JOB, "--method", method, "--json"))
