@@ -62,7 +62,7 @@ bool any_probe(const Column& column, const std::function<bool(const std::string&
   return false;
 }
 
-/// As an outcome is before the first run.
+/// Whether this is a wanted column whose cells all say "pending", as before the first run.
 bool is_all_pending(const Column& column, const ReadOptions& options) {
   return !column.labels.empty() && std::ranges::all_of(column.labels, is_pending) &&
          std::ranges::count(options.expected, column.name) > 0;
@@ -204,8 +204,8 @@ Calendar survey_dates(const Column& column, const std::vector<Moment>& moments) 
   return calendar;
 }
 
-/// Beside 1:16:10, a stopwatch means minutes and seconds by 56:10, and a clock hours and minutes.
-/// Returns false if that gives the column a fault.
+/// Checks a column that mixes times such as 1:16:10 and 56:10. The second may be minutes and
+/// seconds, or hours and minutes. Returns false if it gave the column a fault for that.
 bool check_clocks(Column& column, const Calendar& calendar, const std::vector<double>& hours,
                   const Source& source) {
   if (calendar.dated) return true;

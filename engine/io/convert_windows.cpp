@@ -1,5 +1,3 @@
-#include <utf8proc.h>
-
 #include <array>
 #include <charconv>
 #include <climits>
@@ -72,20 +70,14 @@ Converted from_units(std::string_view bytes, size_t size, bool big_endian) {
     for (size_t i = 0; i < size; ++i)
       unit = (unit << 8U) | static_cast<unsigned char>(bytes[big_endian ? i : size - 1 - i]);
     bytes.remove_prefix(size);
-    return static_cast<utf8proc_int32_t>(unit);
+    return static_cast<char32_t>(unit);
   };
   Converted result;
   while (bytes.size() >= size) {
-    utf8proc_int32_t point = take();
-    if (size == 2 && point >= 0xd800 && point < 0xdc00 && bytes.size() >= size) {
-      const utf8proc_int32_t low = take();
-      if (low >= 0xdc00 && low < 0xe000)
-        point = 0x10000 + (0x400 * (point - 0xd800)) + (low - 0xdc00);
-    }
-    if (!utf8proc_codepoint_valid(point)) return result;
-    std::array<utf8proc_uint8_t, 4> encoded{};
-    result.text.append(encoded.begin(),
-                       encoded.begin() + utf8proc_encode_char(point, encoded.data()));
+    char32_t point = take();
+    if (size == 2 && point >= 0xd800 && point < 0xdc00 && bytes.size() >= size)
+      point = from_surrogates(point, take()).value_or(point);
+    if (!append_utf8(result.text, point)) return result;
   }
   result.whole = bytes.empty();
   return result;

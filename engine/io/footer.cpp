@@ -13,18 +13,20 @@ namespace {
 
 /// The word in lower case if it heads a row of statistics, and else nothing.
 std::string statistic_named(std::string_view cell) {
-  constexpr std::string_view words =
-      "|total|totals|grand total|sum|average|avg|mean|median|min|max|minimum|maximum|range|count|"
-      "std|std dev|std. dev|st. dev|stdev|stddev|sd|standard deviation|standard error|sem|variance|"
-      "cv|cv %|cv%|%cv|rsd|%rsd|rsd %|95% "
-      "ci|summe|mittelwert|gesamt|moyenne|promedio|平均|合計|合计|";
-  if (cell.empty() || cell.size() > 20 || (is_digit(cell[0]) && !cell.starts_with("95%")) ||
-      cell[0] == '-')
+  constexpr size_t longest = 20;
+  if (cell.size() > longest || (!cell.empty() && is_digit(cell[0]) && !cell.starts_with("95%")))
     return {};
-  std::string word = lower_case(cell.substr(0, cell.find_last_not_of(":.") + 1));
-  if (word.find('|') != std::string::npos || words.find('|' + word + '|') == std::string_view::npos)
-    word.clear();
-  return word;
+  const std::string word = lower_case(cell.substr(0, cell.find_last_not_of(":.") + 1));
+  const bool named =
+      is_one_of(word, {"total", "totals", "grand total", "sum", "count"}) ||
+      is_one_of(word, {"average", "avg", "mean", "median"}) ||
+      is_one_of(word, {"min", "max", "minimum", "maximum", "range", "95% ci"}) ||
+      is_one_of(word, {"std", "std dev", "std. dev", "st. dev", "stdev", "stddev", "sd"}) ||
+      is_one_of(word, {"standard deviation", "standard error", "sem", "variance"}) ||
+      is_one_of(word, {"cv", "cv %", "cv%", "%cv", "rsd", "%rsd", "rsd %"}) ||
+      is_one_of(word, {"summe", "mittelwert", "gesamt", "moyenne", "promedio"}) ||
+      is_one_of(word, {"平均", "合計", "合计"});
+  return named ? word : "";
 }
 
 }  // namespace

@@ -1,7 +1,6 @@
 #include "engine/io/package.hpp"
 
 #include <expat.h>
-#include <utf8proc.h>
 #include <zip.h>
 
 #include <algorithm>
@@ -122,7 +121,6 @@ std::optional<std::uint16_t> take_escape(std::string_view& text) {
 }  // namespace
 
 std::string unescaped(std::string_view text) {
-  constexpr utf8proc_int32_t replacement = 0xfffd;
   std::string result;
   while (!text.empty()) {
     const auto code = take_escape(text);
@@ -131,17 +129,10 @@ std::string unescaped(std::string_view text) {
       text.remove_prefix(1);
       continue;
     }
-    utf8proc_int32_t point = *code;
     std::string_view rest = text;
-    if (const int low = take_escape(rest).value_or(0);
-        point / 0x400 == 0xd800 / 0x400 && low / 0x400 == 0xdc00 / 0x400) {
-      point = 0x10000 + (0x400 * (point - 0xd800)) + (low - 0xdc00);
-      text = rest;
-    }
-    std::array<utf8proc_uint8_t, 4> bytes{};
-    const auto length =
-        utf8proc_encode_char(utf8proc_codepoint_valid(point) ? point : replacement, bytes.data());
-    result.append(bytes.begin(), bytes.begin() + length);
+    const auto pair = from_surrogates(*code, take_escape(rest).value_or(0));
+    if (pair) text = rest;
+    if (!append_utf8(result, pair.value_or(*code))) result += "\xef\xbf\xbd";
   }
   return result;
 }

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include <charconv>
-#include <chrono>
+#include <cmath>
 #include <map>
 
 #include "engine/support/text.hpp"
@@ -56,11 +56,8 @@ std::string show_date(double value, Style style, bool counts_from_1904) {
   if (style == Style::time && day < longest) return fmt::format("{} days {}", day, time);
   // The count from 1900 has a 29 February that never was.
   if (!counts_from_1904 && day < 60) ++day;
-  const std::chrono::year_month_day date{
-      std::chrono::sys_days(std::chrono::days(day - (counts_from_1904 ? 24'107 : 25'569)))};
-  return fmt::format("{}-{:02}-{:02}{}", static_cast<int>(date.year()),
-                     static_cast<unsigned>(date.month()), static_cast<unsigned>(date.day()),
-                     rest == 0 ? "" : " " + time);
+  const long long since_1970 = day - (counts_from_1904 ? 24'107 : 25'569);
+  return date_text(static_cast<double>(since_1970)) + (rest == 0 ? "" : " " + time);
 }
 
 }  // namespace

@@ -8,6 +8,7 @@
 #include <cmath>
 #include <cstdint>
 #include <cstring>
+#include <iterator>
 #include <numeric>
 #include <vector>
 
@@ -100,6 +101,17 @@ bool needs_guard(std::string_view cell) {
 std::string unguarded(std::string cell) {
   if (cell.starts_with('\'') && needs_guard(cell)) cell.erase(0, 1);
   return cell;
+}
+
+bool append_utf8(std::string& text, char32_t point) {
+  if (!boost::locale::utf::is_valid_codepoint(point)) return false;
+  boost::locale::utf::utf_traits<char>::encode(point, std::back_inserter(text));
+  return true;
+}
+
+std::optional<char32_t> from_surrogates(char32_t high, char32_t low) {
+  if (high / 0x400 != 0xd800 / 0x400 || low / 0x400 != 0xdc00 / 0x400) return std::nullopt;
+  return 0x10000 + (0x400 * (high - 0xd800)) + (low - 0xdc00);
 }
 
 std::string date_text(double days) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -42,6 +43,12 @@ std::pair<int, std::string_view> split_censoring(std::string_view cell);
 /// another number. Such a cell is written after an apostrophe, which `unguarded` takes off again.
 bool needs_guard(std::string_view cell);
 std::string unguarded(std::string cell);
+
+/// Appends a code point in UTF-8. Returns false, and appends nothing, if Unicode has no such
+/// character.
+bool append_utf8(std::string& text, char32_t point);
+/// The code point for which two UTF-16 units stand, if they are a surrogate pair.
+std::optional<char32_t> from_surrogates(char32_t high, char32_t low);
 
 /// Days since 1970 in the form 2024-03-01, with the time of day unless that is midnight.
 std::string date_text(double days);

@@ -1,4 +1,4 @@
-// Repeats that stand side by side, as rows of their own.
+// Replicates that stand side by side, as rows of their own.
 #include <map>
 #include <numeric>
 #include <utility>
@@ -21,41 +21,43 @@ Column interleaved(const Table& table, const Replicates& outcome) {
       outcome.columns, [&](const std::string& name) { return !table.column(name).labels.empty(); });
   engine::Labeller labeller;
   for (size_t k = 0; k < outcome.columns.size(); ++k) {
-    const Column& repeat = table.column(outcome.columns[k]);
-    engine::add_once(all.warnings, repeat.warnings);
-    if (all.fault.empty() && !repeat.fault.empty())
-      all.fault = fmt::format("its repeat {}, {}", quote(repeat.name), repeat.fault);
+    const Column& replicate = table.column(outcome.columns[k]);
+    engine::add_once(all.warnings, replicate.warnings);
+    if (all.fault.empty() && !replicate.fault.empty())
+      all.fault = fmt::format("its replicate {}, {}", quote(replicate.name), replicate.fault);
     for (size_t row = 0; row < table.rows(); ++row) {
-      const double cell = repeat.values[row];
+      const double cell = replicate.values[row];
       all.values[(row * outcome.columns.size()) + k] =
-          labelled && !std::isnan(cell) ? labeller.index(all.labels, engine::label_of(repeat, cell))
-                                        : cell;
+          labelled && !std::isnan(cell)
+              ? labeller.index(all.labels, engine::label_of(replicate, cell))
+              : cell;
     }
   }
   return all;
 }
 
-/// For each column that is a repeat, its outcome.
+/// For each column that is a replicate, its outcome.
 std::map<std::string, const Replicates*> checked(const Table& table,
                                                  const std::vector<Replicates>& outcomes) {
   std::map<std::string, const Replicates*> owners;
   for (const Replicates& outcome : outcomes) {
     if (outcome.name.empty()) refuse("replicates need a name for their outcome");
     if (outcome.columns.size() < 2)
-      refuse("{} needs at least two columns of repeats", quote(outcome.name));
+      refuse("{} needs at least two columns of replicates", quote(outcome.name));
     if (outcome.columns.size() != outcomes[0].columns.size()) {
-      refuse("{} and {} must have the same number of repeats", quote(outcomes[0].name),
+      refuse("{} and {} must have the same number of replicates", quote(outcomes[0].name),
              quote(outcome.name));
     }
     for (const std::string& name : outcome.columns) {
       if (!owners.emplace(table.column(name).name, &outcome).second)
-        refuse("column {} is named twice as a repeat", quote(name));
+        refuse("column {} is named twice as a replicate", quote(name));
     }
   }
   for (const Replicates& outcome : outcomes) {
     if (std::ranges::count(table.columns(), outcome.name, &Column::name) > 0 &&
         !owners.contains(outcome.name))
-      refuse("the table already has a column {}; call the repeats otherwise", quote(outcome.name));
+      refuse("the table already has a column {}; call the replicates otherwise",
+             quote(outcome.name));
   }
   return owners;
 }
@@ -65,12 +67,12 @@ std::map<std::string, const Replicates*> checked(const Table& table,
 Table stack_replicates(const Table& table, const std::vector<Replicates>& outcomes) {
   if (outcomes.empty()) return table;
   const auto owners = checked(table, outcomes);
-  const size_t repeats = outcomes[0].columns.size();
-  if (table.rows() * repeats * table.columns().size() > engine::limits::cells)
-    refuse("with a row for each repeat, the table passes the limit of {} cells",
+  const size_t replicates = outcomes[0].columns.size();
+  if (table.rows() * replicates * table.columns().size() > engine::limits::cells)
+    refuse("with a row for each replicate, the table passes the limit of {} cells",
            engine::limits::cells);
-  std::vector<size_t> rows(table.rows() * repeats);
-  for (size_t row = 0; row < rows.size(); ++row) rows[row] = row / repeats;
+  std::vector<size_t> rows(table.rows() * replicates);
+  for (size_t row = 0; row < rows.size(); ++row) rows[row] = row / replicates;
   // Messages go on naming the rows as the user has them.
   Table numbered = table;
   if (numbered.lines_.empty()) {

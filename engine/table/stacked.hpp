@@ -6,7 +6,7 @@
 
 namespace sobbo::engine {
 
-/// What `stack_replicates` gives, without a copy of a table that has no repeats.
+/// What `stack_replicates` gives, without a copy of a table that has no replicates.
 class StackedTable {
  public:
   StackedTable(const Table& table, const std::vector<Replicates>& outcomes) : table_(table) {

@@ -57,7 +57,7 @@ struct Problem {
   /// Numbers or words in `outcome` that mark a failed run, or "blank" for a missing cell.
   std::vector<std::string> failed = {};
   std::vector<Descriptors> descriptors = {};
-  /// Outcomes whose repeats stand side by side in a row. Each repeat counts as a run.
+  /// Outcomes whose replicates stand side by side in a row. Each replicate counts as a run.
   std::vector<Replicates> replicates = {};
 };
 

@@ -63,8 +63,8 @@ class Table {
   const char* line_word_ = "line";
 };
 
-/// The table with a row for each repeat, and each outcome's column in place of its repeats. All the
-/// outcomes must have as many repeats.
+/// The table with a row for each replicate, and each outcome's column in place of its replicates.
+/// All the outcomes must have as many replicates.
 Table stack_replicates(const Table& table, const std::vector<Replicates>& outcomes);
 
 /// The column's fault, or why its labels seem meant to be numbers, with the first cell that is

@@ -268,14 +268,14 @@ class Replicates(CommandTest):
         done = self.sobbo("suggest", "--model", "m", "--out", "next.csv", status=2)
         self.assertIn("has outcomes", done.stderr)
 
-    def test_inspect_counts_the_repeats_as_used(self):
+    def test_inspect_counts_the_replicates_as_used(self):
         self.write("t.csv", "a,y1,y2\n1,2,3\n2,4,oops\n3,5,6\n")
         seen = self.json(
             "inspect", "t.csv", "--design", "a", "--minimize", "y", "--replicates", "y=y1,y2"
         )
         self.assertEqual(seen["columns"][2]["kind"], "unreadable")
 
-    def test_repeats_in_two_units_are_refused(self):
+    def test_replicates_in_two_units_are_refused(self):
         for one, other in ("5 mm", "0.5 cm"), ("50%", "0.5"):
             self.write(
                 "t.csv",

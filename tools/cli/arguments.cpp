@@ -108,8 +108,9 @@ Flags add_column_flags(CLI::App& command, Arguments& arguments, AllKeywords& key
       ->excludes(minimize);
   columns.names("--categorical", "Numbers that are labels. Text is categorical by itself",
                 arguments.categorical);
-  columns.repeated("--replicates", "'Y=A,B,C'", "Columns that are repeats of one outcome, called Y",
-                   arguments.replicates, "Mapping[str, Sequence[str]]");
+  columns.repeated("--replicates", "'Y=A,B,C'",
+                   "Columns that are replicates of one outcome, called Y", arguments.replicates,
+                   "Mapping[str, Sequence[str]]");
   return columns;
 }
 

@@ -63,14 +63,15 @@ std::vector<Replicates> replicates_of(const Arguments& arguments) {
   return all;
 }
 
-/// A number with no unit may be in any, but a share is no percentage.
+/// Refuses replicates in different units. A column without a unit agrees with any other but %,
+/// since 0.5 beside 50% may mean either a half or 0.5%.
 void check_units(const TableFile& file, const Replicates& outcome) {
   std::map<std::string, std::string> columns;  // by unit
   for (std::size_t i = 0; i < file.forms.size(); ++i) {
     const Column& column = file.table.columns()[i];
-    const bool blank =
-        std::ranges::all_of(column.values, [](double cell) { return std::isnan(cell); });
-    if (blank || std::ranges::count(outcome.columns, column.name) == 0) continue;
+    if (std::ranges::count(outcome.columns, column.name) == 0 ||
+        std::ranges::all_of(column.values, [](double cell) { return std::isnan(cell); }))
+      continue;
     const std::string form = " " + file.forms[i];
     columns.emplace(form.substr(std::min(form.find(" in "), form.size())), column.name);
   }

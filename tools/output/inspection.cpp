@@ -81,7 +81,7 @@ std::vector<std::size_t> lacking(const Table& table, const Problem& problem, con
   return rows;
 }
 
-/// The columns of the file that have a role, by name or through a formula or as a repeat.
+/// The columns of the file that have a role, by name or through a formula or as a replicate.
 std::set<std::string> names_in_use(const Table& table, const Problem& problem) {
   const Table headings = stack_replicates(table.select({}), problem.replicates);
   std::set<std::string> used;
@@ -94,8 +94,8 @@ std::set<std::string> names_in_use(const Table& table, const Problem& problem) {
       for (const std::string& column : engine::columns_behind(headings, name)) used.insert(column);
     }
   }
-  for (const auto& [outcome, repeats] : problem.replicates) {
-    if (used.erase(outcome) > 0) used.insert(repeats.begin(), repeats.end());
+  for (const auto& [outcome, replicates] : problem.replicates) {
+    if (used.erase(outcome) > 0) used.insert(replicates.begin(), replicates.end());
   }
   return used;
 }

@@ -92,10 +92,10 @@ SheetForm form_of(const TableFile& file, const Problem& problem, const ReadOptio
                               problem.other_outcomes,
                               {problem.standard_error, problem.group, problem.time}})
       engine::add_once(form.columns, names);
-    for (const auto& [outcome, repeats] : problem.replicates) {
+    for (const auto& [outcome, replicates] : problem.replicates) {
       const auto place = std::ranges::find(form.columns, outcome);
       form.columns.insert(place == form.columns.end() ? place : form.columns.erase(place),
-                          repeats.begin(), repeats.end());
+                          replicates.begin(), replicates.end());
     }
     std::erase_if(form.columns,
                   [](const std::string& name) { return engine::is_one_of(name, {"", "(row)"}); });

@@ -80,7 +80,7 @@ void choose_contexts(const Batch& batch, const Encoding& encoding,
   });
 }
 
-/// The rows with nothing in an outcome's column, or in any of its repeats.
+/// The rows with nothing in an outcome's column, or in any of its replicates.
 std::vector<size_t> unfilled_rows(const Table& table, const std::string& outcome,
                                   const std::vector<Replicates>& replicates) {
   const auto repeats = std::ranges::find(replicates, outcome, &Replicates::name);
