@@ -23,12 +23,11 @@ std::string_view trim(std::string_view text) {
 }  // namespace
 
 size_t count_line_ends(std::string_view text) {
-  size_t count = text.ends_with('\n') || text.ends_with('\r') ? 1 : 0;
-  for (size_t i = 0; i + 1 < text.size(); ++i) {
-    // With no branch, so that the compiler takes many bytes at a time.
-    count += static_cast<size_t>(text[i] == '\n') |
-             (static_cast<size_t>(text[i] == '\r') & static_cast<size_t>(text[i + 1] != '\n'));
-  }
+  constexpr size_t none = std::string_view::npos;
+  size_t count = 0;
+  for (size_t at = text.find('\n'); at != none; at = text.find('\n', at + 1)) ++count;
+  for (size_t at = text.find('\r'); at != none; at = text.find('\r', at + 1))
+    count += text.substr(at + 1).starts_with('\n') ? 0U : 1U;
   return count;
 }
 

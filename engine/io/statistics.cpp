@@ -62,48 +62,51 @@ class Moments {
   double high_ = -HUGE_VAL;
 };
 
-struct Numeric {
-  const std::vector<double>* values;
-  Moments above;
+/// The rows from `first` to the last, while they may still be statistics of those above.
+struct Candidate {
+  size_t first;
+  std::vector<int> evidence;  ///< for each of the rows, over the columns so far
 };
 
-/// The evidence in a row's cells together, if each can be a statistic.
-std::optional<int> evidence_in(std::span<const Numeric> columns, size_t row) {
-  int total = 0;
-  for (const auto& [values, above] : columns) {
-    if (std::isnan((*values)[row]) || !above.varies()) continue;
-    const auto own = above.evidence((*values)[row]);
-    if (!own) return std::nullopt;
-    total += *own;
+/// Returns false if a cell cannot be a statistic.
+bool add_evidence(Candidate& candidate, const Moments& above, std::span<const double> cells) {
+  for (size_t row = 0; row < cells.size() && above.varies(); ++row) {
+    if (std::isnan(cells[row])) continue;
+    const auto own = above.evidence(cells[row]);
+    if (!own) return false;
+    candidate.evidence[row] += *own;
   }
-  return total;
+  return true;
 }
 
-bool are_statistics(std::span<const Numeric> columns, size_t first, size_t end) {
-  int strongest = 0;
-  for (size_t row = first; row < end; ++row) {
-    const auto evidence = evidence_in(columns, row);
-    // The last run may lie at a corner, so the first row must show something.
-    if (!evidence || (row == first && *evidence == 0)) return false;
-    strongest = std::max(strongest, *evidence);
+/// Those that this column does not rule out.
+std::vector<Candidate> surviving(std::vector<Candidate> candidates,
+                                 std::span<const double> values) {
+  std::vector<Candidate> kept;
+  Moments above;
+  size_t row = 0;
+  for (Candidate& candidate : candidates) {
+    for (; row < candidate.first; ++row) above.add(values[row]);
+    if (add_evidence(candidate, above, values.subspan(row))) kept.push_back(std::move(candidate));
   }
-  return strongest >= 2;
+  return kept;
 }
 
 }  // namespace
 
 size_t trailing_statistics(std::span<const Reading> columns) {
   const size_t rows = columns.empty() ? 0 : columns[0].column.values.size();
-  const size_t start = rows - std::min(rows, most_rows);
-  std::vector<Numeric> numeric;
+  std::vector<Candidate> candidates;
+  for (size_t first = rows - std::min(rows, most_rows); first < rows; ++first)
+    candidates.push_back({first, std::vector<int>(rows - first)});
+  // One column usually rules them all out, and the others then cost nothing.
   for (const Reading& reading : columns) {
-    if (!reading.column.labels.empty()) continue;
-    Numeric& own = numeric.emplace_back(Numeric{&reading.column.values, {}});
-    for (size_t row = 0; row < start; ++row) own.above.add(reading.column.values[row]);
+    if (reading.column.labels.empty())
+      candidates = surviving(std::move(candidates), reading.column.values);
   }
-  for (size_t first = start; first < rows; ++first) {
-    if (are_statistics(numeric, first, rows)) return rows - first;
-    for (Numeric& own : numeric) own.above.add((*own.values)[first]);
+  for (const auto& [first, evidence] : candidates) {
+    // The last run may lie at a corner, so the first row must show something.
+    if (evidence[0] > 0 && std::ranges::max(evidence) >= 2) return rows - first;
   }
   return 0;
 }
