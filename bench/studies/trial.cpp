@@ -14,7 +14,7 @@ namespace {
 
 /// Raise this when a change to a task or to the engine alters a record but no setting: studies then
 /// run their trials again.
-constexpr int revision = 1;
+constexpr int revision = 2;
 
 Record baselines(const Trial& trial, const Instance& instance, const Judge& judge) {
   const size_t cols = trial.task->designs;
