@@ -111,7 +111,11 @@ class Ranks(CommandTest):
 
         self.sobbo(*STUDY, "--out", "one", program="sobbo-bench")
         self.kill_a_rank("sobbo-bench", [*STUDY, "--out", "many"], lambda: len(records()) >= 8)
+        # The other ranks run on for a while, so this leaves a data set for each of the next three.
+        for path in self.folder.glob("many/trials/welded-beam-1[012]-*.json"):
+            path.unlink()
         before = records()
+        self.assertTrue(before)
         done = self.together(3, *STUDY, "--out", "many", program="sobbo-bench")
         self.assertLess(before.items(), records().items())
         self.assertEqual(self.files("many"), self.files("one"))
