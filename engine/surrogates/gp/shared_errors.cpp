@@ -87,7 +87,7 @@ Index Whitener::group_state() {
   const double group = occasions_.groups[row_];
   auto place = std::ranges::find(open_, std::optional(group));
   const bool fresh = place == open_.end();
-  if (fresh) place = std::ranges::find(open_, std::optional<double>());
+  if (fresh) place = std::ranges::find_if(open_, [](const auto& held) { return !held; });
   if (place == open_.end()) {
     const bool full = used_ == most_states;
     if (!full) open_.emplace_back();
