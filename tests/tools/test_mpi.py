@@ -111,7 +111,8 @@ class Ranks(CommandTest):
 
         self.sobbo(*STUDY, "--out", "one", program="sobbo-bench")
         self.kill_a_rank("sobbo-bench", [*STUDY, "--out", "many"], lambda: len(records()) >= 8)
-        # The other ranks run on for a while, so this leaves a data set for each of the next three.
+        # The surviving ranks may finish the study before they are stopped. Removing the results of
+        # the last three data sets leaves work for each of the three ranks that resume it.
         for path in self.folder.glob("many/trials/welded-beam-1[012]-*.json"):
             path.unlink()
         before = records()
